@@ -22,6 +22,9 @@ COMMANDS = """
     play 100:0 0:500ms --repeat 2 --name p; stop; -b indicator stop --json; identify --hold 10ms
     set 60 --fade 0; registers --json; -b keypad registers --json; reset main; reset --json; reload
     set 101; set 1 --fade 2; -b keypd up; registers nothing; blink --period 5ms; monitor
+    list; --json list; max; -m get; set keypad 50; get keypad; -d keypad get; up keypad 10; down 10
+    set max; set min; -q set 60; off keypad; stop keypad; status keypad --json; activity
+    inhibit true; inhibit false; --json auto; --json max
 """
 DAEMON_COMMANDS = ["check --simulate --config {0}", "--config {0} --simulate check", "--version"]
 
