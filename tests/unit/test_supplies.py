@@ -3,7 +3,7 @@
 import pytest
 
 from backlightd.core.readings import Power
-from backlightd.policy.supply import judge
+from backlightd.core.supply import judge
 from backlightd.sources.supplies import read_supplies
 from support.boards import put
 from support.sysfs import supply

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from backlightd.config.load import Config
+from backlightd.core import supply
 from backlightd.core.curve import interpolate
 from backlightd.core.readings import Supply
 from backlightd.core.settings import AmbientConfig, ThermalConfig
-from backlightd.policy import supply
 from backlightd.ports.errors import describe
 from backlightd.ports.sysfs import members, read_optional, sys_path
 from backlightd.printable import plain

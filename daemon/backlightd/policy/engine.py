@@ -30,13 +30,13 @@ from backlightd.core.readings import (
     Temperatures,
 )
 from backlightd.core.settings import Settings
+from backlightd.core.supply import judge
 from backlightd.policy import choices, pacing
 from backlightd.policy.bank import SHORT_FADE_SECONDS, Bank, Transition
 from backlightd.policy.board import Board, Saved
 from backlightd.policy.ceilings import rank
 from backlightd.policy.decision import Decision
 from backlightd.policy.notices import Notices
-from backlightd.policy.supply import judge
 from backlightd.policy.world import LIGHT_SENSOR, World
 
 # The snapshot of an ordinary request or a wake waits this long, to keep it out of a key's way.
