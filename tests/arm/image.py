@@ -39,7 +39,7 @@ def unpacked(architecture):
     flavour = PLATFORMS[architecture].flavour
     packages = " ".join((*PACKAGES, f"linux-image-{flavour}", f"linux-headers-{flavour}"))
     unpack = f"/run/inputs/unpack {architecture} {packages}"
-    vm = TOP / "tests/system/vm"
+    vm = TOP / "tools/vm"
     boot_files = [vm / "make-bootable", vm / "job.service", HERE / "configure"]
     stub = bootable().install("xz-utils").layer("i2c-stub", FETCH_I2C_STUB).layers[-1]
     return (

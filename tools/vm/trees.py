@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-TOP = Path(__file__).resolve().parents[3]
+TOP = Path(__file__).resolve().parents[2]
 CACHE = Path(os.environ.get("BACKLIGHTD_IMAGE_CACHE", "/var/cache/backlightd-tests"))
 MIRROR = os.environ.get("BACKLIGHTD_DEBIAN_MIRROR", "http://deb.debian.org/debian")
 _ENTER = Path(__file__).with_name("enter")

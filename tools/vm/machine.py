@@ -119,7 +119,7 @@ def machine(tree, prepare="", *, binds=None, disk_gb=6):
         folder = Path(name)
         with tree.scratch() as root:
             copy_source(root)
-            root.run(f"cd {SOURCE}\ntests/system/vm/make-bootable\n{prepare}", binds)
+            root.run(f"cd {SOURCE}\ntools/vm/make-bootable\n{prepare}", binds)
             root.run_outside(
                 f"cp boot/test/kernel boot/test/initramfs '{folder}'\n"
                 f"mkfs.ext4 -q -O ^has_journal -d . '{folder}/disk' {disk_gb}G >/dev/null"

@@ -1,0 +1,1 @@
+"""Throw-away Debian systems: chroots (trees.py) and virtual machines (machine.py)."""
