@@ -5,7 +5,7 @@ from asyncio import sleep
 
 import pytest
 
-from backlightd.core.settings import AmbientConfig
+from backlightd.core.config import AmbientConfig
 from backlightd.policy.daylight import Daylight
 from support.boards import board, put
 

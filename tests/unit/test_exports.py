@@ -4,8 +4,8 @@ import re
 
 import pytest
 
+from backlightd.core.config import BankConfig
 from backlightd.core.intent import Role
-from backlightd.core.settings import BankConfig
 from backlightd.exports.plan import plan
 
 KEYBOARD = "leds/backlightd::kbd_backlight"

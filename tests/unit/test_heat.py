@@ -4,8 +4,8 @@ import random
 
 import pytest
 
+from backlightd.core.config import ThermalConfig
 from backlightd.core.readings import Temperatures
-from backlightd.core.settings import ThermalConfig
 from backlightd.policy.heat import Heat, after_reading
 
 CURVE = ((60, 100), (80, 30))

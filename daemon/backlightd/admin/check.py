@@ -8,7 +8,8 @@ from backlightd.admin.explain import explain
 from backlightd.admin.exports import export_findings
 from backlightd.admin.inputs import FAILED, OK, WARNING, Finding, read_inputs
 from backlightd.chips.driver import ChipConfig
-from backlightd.config.load import Config, load
+from backlightd.config.load import load
+from backlightd.core.config import Config
 from backlightd.core.output import Output
 from backlightd.ports.descriptors import DescriptorStore
 from backlightd.ports.errors import RivalError, describe
@@ -59,7 +60,7 @@ def _where(chip: ChipConfig) -> str:
     return ", ".join(facts)
 
 
-def _devices(config: Config, simulate: bool) -> Iterator[Finding]:
+def _devices(config: Config[ChipConfig], simulate: bool) -> Iterator[Finding]:
     ports: Ports = LinuxPorts(DescriptorStore({}, lambda name, descriptor: None))
     if simulate:
         ports = SimulatedPorts()

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 
 from backlightd.chips.driver import ChipConfig
 from backlightd.core import electrical
+from backlightd.core.config import BankConfig
 from backlightd.core.electrical import BOOST, Circuit, Levels, Linear, Pump
 from backlightd.core.limits import Roles, within_budget
 from backlightd.core.output import Output
-from backlightd.core.settings import BankConfig
 from backlightd.tables import table
 
 _Figures = Iterator[tuple[str, str]]

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from backlightd.config.load import Config
+from backlightd.core.config import BankConfig, Config, IdleTimes, ThermalConfig
 from backlightd.core.curve import Curve
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
-from backlightd.core.settings import BankConfig, IdleTimes, ThermalConfig
 
 
 def explain(config: Config) -> Iterator[str]:

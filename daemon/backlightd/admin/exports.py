@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from typing import Literal
 
-from backlightd.config.load import Config
+from backlightd.core.config import Config
 from backlightd.exports.modules import loaded_module, require_free, what_is_missing
 from backlightd.exports.plan import Export, plan
 from backlightd.ports.errors import InUseError

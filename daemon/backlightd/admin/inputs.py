@@ -4,11 +4,10 @@ import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from backlightd.config.load import Config
 from backlightd.core import supply
+from backlightd.core.config import AmbientConfig, Config, ThermalConfig
 from backlightd.core.curve import interpolate
 from backlightd.core.readings import Supply
-from backlightd.core.settings import AmbientConfig, ThermalConfig
 from backlightd.ports.errors import describe
 from backlightd.ports.sysfs import members, read_optional, sys_path
 from backlightd.printable import plain

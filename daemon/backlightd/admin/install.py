@@ -13,9 +13,11 @@ from pathlib import Path
 
 from backlightd.admin import layout, system, unit
 from backlightd.admin.tree import InstallError, Tree
+from backlightd.chips.driver import ChipConfig
 from backlightd.config.document import read_document
-from backlightd.config.load import Config, load
+from backlightd.config.load import load
 from backlightd.config.path import DEFAULT_PATH, config_in
+from backlightd.core.config import Config
 from backlightd.ports.errors import describe
 from backlightd.resources import resource
 
@@ -118,7 +120,7 @@ def set_config_drop_in(tree: Tree, config_path: str) -> None:
     set_drop_in(tree, layout.CONFIG_DROP_IN, text)
 
 
-def load_if_configured(tree: Tree, config_path: str) -> Config | None:
+def load_if_configured(tree: Tree, config_path: str) -> Config[ChipConfig] | None:
     """None if the file is missing or holds only comments. Raises ConfigError."""
     file = tree.follow(config_path)
     return load(str(file)) if file.exists() and read_document(str(file)) else None
@@ -133,7 +135,7 @@ def write_files(tree: Tree, program: Sequence[str], config_path: str) -> None:
     tree.path(DEFAULT_PATH).parent.mkdir(parents=True, exist_ok=True)
 
 
-def grant_devices(tree: Tree, config: Config | None) -> None:
+def grant_devices(tree: Tree, config: Config[ChipConfig] | None) -> None:
     set_drop_in(tree, layout.DEVICES_DROP_IN, unit.devices_drop_in(config) if config else None)
 
 
@@ -145,7 +147,7 @@ def set_drop_in(tree: Tree, place: str, text: str | None) -> None:
         tree.write(place, text)
 
 
-def next_step(tree: Tree, config_path: str, config: Config | None) -> str:
+def next_step(tree: Tree, config_path: str, config: Config[ChipConfig] | None) -> str:
     if config is None:
         flag = "" if config_path == DEFAULT_PATH else f" --config {shlex.quote(config_path)}"
         where = "" if tree.is_live else " on the device"
@@ -157,7 +159,7 @@ def next_step(tree: Tree, config_path: str, config: Config | None) -> str:
     return "Next, start the service: sudo systemctl start backlightd"
 
 
-def _install_service(tree: Tree, config_path: str, config: Config | None) -> None:
+def _install_service(tree: Tree, config_path: str, config: Config[ChipConfig] | None) -> None:
     program = _program(tree)
     if tree.is_live:
         _require_reachable(program[0], sys.executable, resource())

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from backlightd.admin.layout import PACKAGED_PROGRAM, UNIT
-from backlightd.config.load import Config
+from backlightd.chips.driver import ChipConfig
 from backlightd.config.path import DEFAULT_PATH
+from backlightd.core.config import Config
 from backlightd.resources import resource
 
 _HEADER = (
@@ -75,7 +76,7 @@ def command_in(text: str) -> list[str]:
     return [*words[:1], *(word.replace("$$", "$") for word in words[1:])]
 
 
-def devices_drop_in(config: Config) -> str | None:
+def devices_drop_in(config: Config[ChipConfig]) -> str | None:
     """The access that only some configurations need."""
     uarts = [chip.place for chip in config.chips.values() if chip.wiring == "uart"]
     lines = [f"DeviceAllow={_quote(path)} rw" for path in uarts]

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from backlightd.chips.driver import ChipConfig
 from backlightd.config import values
 from backlightd.config.table import Table
+from backlightd.core.config import BankConfig
 from backlightd.core.fade import LONGEST_MS
 from backlightd.core.intent import Role
-from backlightd.core.settings import BankConfig
 
 _OUTPUT_KEYS = ("pins", "leds", "min_level", "max_level", "inverted")
 _KEYS = (*_OUTPUT_KEYS, *(key for key in BankConfig._fields if key not in ("name", "has_default")))

@@ -5,17 +5,13 @@ A value that is written with its unit, such as "0.5%" or "5min", is taken at its
 
 import re
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from backlightd.chips.driver import ChipConfig
 from backlightd.config.table import Table
 from backlightd.config.values import is_millidegrees, unitless
+from backlightd.core.config import Config, IdleTimes, ThermalConfig
 from backlightd.core.curve import Curve
 from backlightd.core.intent import Role
-from backlightd.core.settings import IdleTimes, ThermalConfig
-
-if TYPE_CHECKING:
-    from backlightd.config.load import Config
 
 _ROLE_HINTS = (
     (Role.KEYBOARD, r"\bkeys?\b|keyboard|keypad|kbd|button"),
@@ -26,7 +22,7 @@ _ROOM_C = 30
 _HOTTEST_LIKELY_C = 125
 
 
-def warn_of_likely_mistakes(root: Table, config: "Config") -> None:
+def warn_of_likely_mistakes(root: Table, config: Config[ChipConfig]) -> None:
     for name, table in root.named_tables("chip").items():
         _seconds(table, "health_interval", longest=300)
         _bus(table, config.chips[name])
@@ -184,7 +180,7 @@ def _thermal_curve(table: Table, curve: Curve) -> None:
         )
 
 
-def _power(table: Table, config: "Config") -> None:
+def _power(table: Table, config: Config) -> None:
     for key in ("battery", "battery_low"):
         _percent(table, key, one_is_likely=False)
     power = config.power
@@ -195,7 +191,7 @@ def _power(table: Table, config: "Config") -> None:
         )
 
 
-def _ambient(table: Table, config: "Config") -> None:
+def _ambient(table: Table, config: Config) -> None:
     if config.ambient is None:
         return
     _seconds(table, "interval", longest=60)

@@ -9,7 +9,7 @@ from backlightd.config.chips import read_chip
 from backlightd.config.outputs import read_output
 from backlightd.config.ratings import check_ratings
 from backlightd.config.table import Table
-from backlightd.core.settings import BankConfig
+from backlightd.core.config import BankConfig
 
 
 def read_hardware(root: Table) -> tuple[dict[str, ChipConfig], dict[str, BankConfig]]:

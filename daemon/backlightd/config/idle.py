@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 from backlightd.config import values
 from backlightd.config.table import Table
+from backlightd.core.config import BankConfig, IdleConfig, IdleTimes
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
-from backlightd.core.settings import BankConfig, IdleConfig, IdleTimes
 
 _LONGEST_SECONDS = 86_400
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from itertools import pairwise
-from typing import NamedTuple
 
 from backlightd.chips.driver import ChipConfig
 from backlightd.config import values
@@ -12,38 +11,23 @@ from backlightd.config.doubts import warn_of_likely_mistakes
 from backlightd.config.hardware import read_hardware
 from backlightd.config.idle import read_idle
 from backlightd.config.table import TABLES, Table
-from backlightd.core.fade import LONGEST_MS
-from backlightd.core.intent import Role
-from backlightd.core.settings import (
+from backlightd.core.config import (
     AmbientConfig,
     BankConfig,
-    IdleConfig,
+    Config,
     KeysConfig,
     PowerConfig,
     ThermalConfig,
 )
+from backlightd.core.fade import LONGEST_MS
+from backlightd.core.intent import Role
 
 _Banks = Mapping[str, BankConfig]
 _celsius = values.celsius(-55, 200)
 _interval = values.number(0.01, 3600, values.SECONDS)
 
 
-class Config(NamedTuple):
-    chips: Mapping[str, ChipConfig]
-    banks: _Banks
-    thermal: Mapping[str, ThermalConfig]
-    power: PowerConfig
-    ambient: AmbientConfig | None
-    keys: KeysConfig | None
-    idle: IdleConfig | None
-    warnings: tuple[str, ...]
-
-    @property
-    def default_bank(self) -> str:
-        return _default_bank(self.banks)
-
-
-def load(path: str) -> Config:
+def load(path: str) -> Config[ChipConfig]:
     """Raises ConfigError."""
     warnings: list[str] = []
     root = Table(path, "", read_document(path), warnings)
@@ -58,12 +42,12 @@ def load(path: str) -> Config:
     config = Config(
         chips=chips,
         banks=banks,
+        default_bank=_default_bank(banks),
         thermal={name: _read_thermal(name, table, banks) for name, table in sensors.items()},
         power=_read_power(root.table("power")),
         ambient=_read_ambient(root.table("ambient"), banks) if "ambient" in root else None,
         keys=_read_keys(root.table("keys"), banks),
         idle=read_idle(root.table("idle"), banks, _bank_names(banks)) if "idle" in root else None,
-        warnings=(),
     )
     warn_of_likely_mistakes(root, config)
     return config._replace(warnings=tuple(dict.fromkeys(warnings)))

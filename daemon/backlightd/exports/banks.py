@@ -63,7 +63,8 @@ class Exports:
     def configure(self) -> None:
         """Lets go of what is no longer wanted. `publish` makes what is new."""
         settings = self._settings = self._runtime.engine.settings
-        exports = plan(settings.banks, settings.default_bank, settings.kernel_lights)
+        kernel_chips = [name for name, chip in settings.chips.items() if chip.is_kernel_light]
+        exports = plan(settings.banks, settings.default_bank, kernel_chips)
         outputs = {name: bank.output for name, bank in self._board.banks.items()}
         self._wanted = [
             _Device(export, outputs[export.bank].max_level, not outputs[export.bank].table)

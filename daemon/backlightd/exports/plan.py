@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 from zlib import crc32
 
+from backlightd.core.config import BankConfig
 from backlightd.core.intent import Role
-from backlightd.core.settings import BankConfig
 from backlightd.ports.ulight import NAME_BYTES, Kind
 
 # Of several backlights, desktops take the first by name. The others' names start with this one.

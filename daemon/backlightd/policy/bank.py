@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
+from backlightd.core.config import BankConfig
 from backlightd.core.errors import LimitError
 from backlightd.core.fade import NEVER, Fade
 from backlightd.core.intent import Intent, Role
 from backlightd.core.output import Output
 from backlightd.core.pattern import MOST_PATTERNS, Pattern, Points, check_pattern
 from backlightd.core.scale import Scale
-from backlightd.core.settings import BankConfig
 from backlightd.core.steps import Steps
 from backlightd.policy.ceilings import Ceilings
 from backlightd.policy.daylight import Daylight

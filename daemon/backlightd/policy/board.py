@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from backlightd.core.config import AmbientConfig, BankConfig, Config
 from backlightd.core.electrical import Circuit
 from backlightd.core.intent import Intent
-from backlightd.core.settings import AmbientConfig, BankConfig, Settings
 from backlightd.policy import choices
 from backlightd.policy.bank import Bank, Transition
 from backlightd.policy.chip import Chip, Frame
@@ -68,17 +68,17 @@ class Board:
             for name, top in {**bank.ceilings.named, **self.reasons(bank)}.items():
                 yield name, bank.config, top
 
-    def configure(self, settings: Settings) -> list[Bank]:
+    def configure(self, settings: Config) -> list[Bank]:
         """Returns the banks whose way of following ambient light has changed."""
         old, self._removed = self.banks, self.intents()
         vanished = [bank for name, bank in old.items() if name not in settings.banks]
         self.chips = {
-            name: Chip(circuit, self.chips.get(name)) for name, circuit in settings.circuits.items()
+            name: Chip(chip.circuit, self.chips.get(name)) for name, chip in settings.chips.items()
         }
         self.outside = {
             name: self.outside.get(name) or OutsideWrites()
             for name, bank in settings.banks.items()
-            if bank.chip in settings.kernel_lights
+            if settings.chips[bank.chip].is_kernel_light
         }
         self.banks = {}
         changed = []
@@ -95,7 +95,7 @@ class Board:
                 acted_on = bank.daylight.acted_on if bank.daylight else None
                 bank.daylight = ambient and Daylight(ambient, acted_on)
                 changed.append(bank)
-            if config.chip not in settings.adoptable:
+            if not settings.chips[config.chip].is_adoptable:
                 self._arrive(bank)
         return changed
 

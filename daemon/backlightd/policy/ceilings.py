@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from backlightd.core.config import BankConfig, PowerConfig
 from backlightd.core.intent import Role
 from backlightd.core.readings import Power
-from backlightd.core.settings import BankConfig, PowerConfig
 
 _SAFETY, _AT_ONCE, _GLIDING, _UNTIL_ACTIVITY = range(4)
 

@@ -5,8 +5,8 @@ The eye judges ratios, so smoothing, hysteresis and the curve all work on log(1 
 
 import math
 
+from backlightd.core.config import AmbientConfig
 from backlightd.core.curve import interpolate
-from backlightd.core.settings import AmbientConfig
 
 
 class Daylight:

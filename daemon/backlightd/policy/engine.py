@@ -15,6 +15,7 @@ Invariants (docs/architecture.md has the rules in full):
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from backlightd.core.config import Config
 from backlightd.core.electrical import Circuit, Levels
 from backlightd.core.errors import UnsupportedError, require_range
 from backlightd.core.fade import LONGEST_MS
@@ -29,7 +30,6 @@ from backlightd.core.readings import (
     Supply,
     Temperatures,
 )
-from backlightd.core.settings import Settings
 from backlightd.core.supply import judge
 from backlightd.policy import choices, pacing
 from backlightd.policy.bank import SHORT_FADE_SECONDS, Bank, Transition
@@ -104,7 +104,7 @@ class Engine:
 
     # Start, reload and stop
 
-    def configure(self, now: float, settings: Settings) -> None:
+    def configure(self, now: float, settings: Config) -> None:
         """Whatever has not changed carries on, fades and patterns included."""
         self.settings = settings
         self.world.use_sensors(settings)

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from backlightd.core.config import ThermalConfig
 from backlightd.core.curve import interpolate
 from backlightd.core.readings import Temperatures
-from backlightd.core.settings import ThermalConfig
 
 _RECOVERY_PER_READING = 5.0
 # For a failed sensor whose curve never derates, and so has no lowest ceiling.

@@ -6,10 +6,10 @@ it. So nothing needs to hear each event, and a change of supply or settings neve
 
 from typing import NamedTuple
 
+from backlightd.core.config import BankConfig, Config, IdleConfig
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
 from backlightd.core.readings import InputPlan
-from backlightd.core.settings import BankConfig, IdleConfig, Settings
 
 
 class _Stages(NamedTuple):
@@ -40,7 +40,7 @@ class Idle:
             return "off"
         return "dim" if self.reached & {"dim", "off"} else "active"
 
-    def use(self, now: float, settings: Settings, on_battery: bool) -> None:
+    def use(self, now: float, settings: Config, on_battery: bool) -> None:
         self.config, stages = settings.idle, _Stages()
         if self.config is not None:
             times = self.config.on_battery if on_battery else self.config.on_mains

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from backlightd.core.settings import BankConfig
+from backlightd.core.config import BankConfig
 
 
 class Notice(NamedTuple):

@@ -6,9 +6,9 @@ later (brightnessctl -s and -r, systemd-backlight), or step up from one.
 
 from typing import NamedTuple
 
+from backlightd.core.config import PowerConfig
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Intent
-from backlightd.core.settings import PowerConfig
 from backlightd.policy import choices
 from backlightd.policy.bank import SHORT_FADE_SECONDS, Bank, Transition
 

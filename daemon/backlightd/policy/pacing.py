@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from backlightd.core.config import Config
 from backlightd.core.readings import InputPlan
-from backlightd.core.settings import Settings
 from backlightd.policy.bank import Bank
 from backlightd.policy.board import Board
 from backlightd.policy.world import World
@@ -18,7 +18,7 @@ class Polling(NamedTuple):
     illuminance: float | None
 
 
-def polling(settings: Settings, world: World, board: Board) -> Polling:
+def polling(settings: Config, world: World, board: Board) -> Polling:
     # Not every supply driver announces its changes. Judged by intent, so that a light that the
     # battery has put out comes back with the mains.
     uses_supplies = world.supplies.value and (not world.upower.value or world.upower.is_stale)
@@ -41,7 +41,7 @@ def light_sensor_rests_for(board: Board) -> str | None:
     return "idle" if banks and all(_is_idle_dark(board, bank) for bank in banks) else None
 
 
-def input_plan(settings: Settings, world: World, board: Board) -> InputPlan:
+def input_plan(settings: Config, world: World, board: Board) -> InputPlan:
     config = settings.idle
     banks = (board.banks[name] for name in config.banks) if config else ()
     displays = [_is_idle_dark(board, bank) for bank in banks if bank.is_display]

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from backlightd.core.config import Config, ThermalConfig
 from backlightd.core.fade import NEVER
 from backlightd.core.readings import Power, Preparing, Temperatures
-from backlightd.core.settings import Settings, ThermalConfig
 from backlightd.policy.bank import Bank
 from backlightd.policy.ceilings import Conditions
 from backlightd.policy.heat import Heat, after_reading, inherit
@@ -100,7 +100,7 @@ class World:
         if is_lifted and not self.asleep and not self.waking:
             self.waking = Waking(ceiling, now + _READING_SECONDS)
 
-    def use_sensors(self, settings: Settings) -> None:
+    def use_sensors(self, settings: Config) -> None:
         sensors, failed = settings.thermal, self._notices.failed
         titles = {*map(_title, sensors), *([LIGHT_SENSOR] if settings.ambient else [])}
         self._notices.failed = {title: line for title, line in failed.items() if title in titles}

@@ -13,8 +13,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from backlightd.bus import names
 from backlightd.bus.names import BusError
+from backlightd.chips.driver import ChipConfig
 from backlightd.config.document import ConfigError
-from backlightd.config.load import Config, load
+from backlightd.config.load import load
+from backlightd.core.config import Config
 from backlightd.core.readings import Preparing
 from backlightd.devices.thread import BusThread
 from backlightd.policy.engine import Engine
@@ -39,7 +41,7 @@ class Options(NamedTuple):
 
 
 class Daemon:
-    def __init__(self, options: Options, config: Config) -> None:
+    def __init__(self, options: Options, config: Config[ChipConfig]) -> None:
         self._options = options
         self._config = config
         self._store = systemd.descriptor_store()
@@ -183,7 +185,7 @@ class Daemon:
             where = f"on the {self._options.bus} bus"
             raise StartError(f"another backlightd already owns {names.NAME} {where}")
 
-    def _prepare(self, config: Config) -> None:
+    def _prepare(self, config: Config[ChipConfig]) -> None:
         for warning in config.warnings:
             log.warning("%s", warning)
         if self._simulated is not None:

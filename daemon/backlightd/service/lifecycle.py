@@ -5,10 +5,10 @@ import logging
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
+from backlightd.chips.driver import ChipConfig
 from backlightd.config.document import ConfigError
-from backlightd.config.load import Config
+from backlightd.core.config import Config
 from backlightd.core.readings import Preparing
-from backlightd.core.settings import Settings
 from backlightd.devices.thread import NewThread
 from backlightd.policy.engine import Engine
 from backlightd.ports.protocols import Ports
@@ -66,12 +66,14 @@ class Service:
         self._new_thread = new_thread
         self._sensors: Sensors | None = None
 
-    async def start(self, config: Config, follow_bus: Callable[[], Awaitable[None]]) -> None:
+    async def start(
+        self, config: Config[ChipConfig], follow_bus: Callable[[], Awaitable[None]]
+    ) -> None:
         """`follow_bus` ends once logind and UPower have been heard. Raises StartError."""
-        runtime, settings = self.runtime, _settings(config)
-        sensors = Sensors(runtime, settings, self._new_thread)
+        runtime = self.runtime
+        sensors = Sensors(runtime, config, self._new_thread)
         await sensors.first_readings()
-        self._configure(config, settings, sensors)
+        self._configure(config, sensors)
         # At boot the light comes first. A restart finds it on, perhaps under a ceiling that only
         # UPower knows of.
         if not self._is_new_boot:
@@ -92,17 +94,17 @@ class Service:
         self.runtime.saver = self._saver
         await _at_most(_FIRST_SAVE_SECONDS, self._saver.flush())
 
-    async def reload(self, config: Config) -> None:
+    async def reload(self, config: Config[ChipConfig]) -> None:
         """Raises ConfigError, having changed nothing."""
-        runtime, settings = self.runtime, _settings(config)
+        runtime = self.runtime
         if twins := runtime.chips.new_twins(config.chips):
             raise ConfigError(f"the chips {' and '.join(twins)} are one device; keep one table")
         try:
             self._refuse_losses(config, await runtime.chips.try_out(config.chips))
-            sensors = Sensors(runtime, settings, self._new_thread)
+            sensors = Sensors(runtime, config, self._new_thread)
             await sensors.first_readings()
             with runtime.together():
-                self._configure(config, settings, sensors)
+                self._configure(config, sensors)
             self.idleness.configure()
             for listener in self.on_configure:
                 listener()
@@ -133,15 +135,18 @@ class Service:
         if self.engine.world.asleep:
             await self._make_safe()
 
-    def _configure(self, config: Config, settings: Settings, sensors: Sensors) -> None:
+    def _configure(self, config: Config[ChipConfig], sensors: Sensors) -> None:
         runtime = self.runtime
         if self._sensors is not None:
             self._sensors.close()
         self._sensors = sensors
         runtime.chips.configure(config.chips, self.engine.parting_levels())
         # A kernel light that is open has its real range, where the configuration has a stand-in.
-        circuits = {name: each.driver.circuit for name, each in runtime.chips.supervisors.items()}
-        runtime.tell(Engine.configure, settings._replace(circuits=circuits))
+        chips = {
+            name: chip._replace(circuit=runtime.chips.supervisors[name].driver.circuit)
+            for name, chip in config.chips.items()
+        }
+        runtime.tell(Engine.configure, config._replace(chips=chips))
         for supervisor in runtime.chips.supervisors.values():
             runtime.tell_findings(supervisor)
         sensors.attach()
@@ -151,7 +156,7 @@ class Service:
         if self._sensors is not None:
             self._sensors.pace()
 
-    def _refuse_losses(self, config: Config, faults: dict[str, str]) -> None:
+    def _refuse_losses(self, config: Config[ChipConfig], faults: dict[str, str]) -> None:
         """A chip may be added before it is there, but may not take the place of one that works."""
         chips, old_banks = self.runtime.chips, self.engine.settings.banks
         working = {name for name, each in chips.supervisors.items() if each.health.fault is None}
@@ -189,18 +194,3 @@ async def _at_most(seconds: float, work: Awaitable[object]) -> None:
         await work
 
     await asyncio.wait([spawn(run())], timeout=seconds)
-
-
-def _settings(config: Config) -> Settings:
-    return Settings(
-        circuits={name: chip.circuit for name, chip in config.chips.items()},
-        kernel_lights=frozenset(n for n, chip in config.chips.items() if chip.is_kernel_light),
-        adoptable=frozenset(name for name, chip in config.chips.items() if chip.is_adoptable),
-        banks=config.banks,
-        default_bank=config.default_bank,
-        thermal=config.thermal,
-        power=config.power,
-        ambient=config.ambient,
-        keys=config.keys,
-        idle=config.idle,
-    )

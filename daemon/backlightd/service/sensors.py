@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from backlightd.core.config import Config, ThermalConfig
 from backlightd.core.readings import Supply, Temperatures
-from backlightd.core.settings import Settings, ThermalConfig
 from backlightd.devices.thread import NewThread
 from backlightd.policy.engine import Engine
 from backlightd.ports.errors import describe
@@ -19,7 +19,7 @@ from backlightd.sources.temperature import Thermometer
 class Sensors:
     """One set for each configuration. It reads from the start, and reports once attached."""
 
-    def __init__(self, runtime: Runtime, settings: Settings, new_thread: NewThread) -> None:
+    def __init__(self, runtime: Runtime, settings: Config, new_thread: NewThread) -> None:
         self._runtime = runtime
         self._thermometers = {
             config: Poller(Thermometer(config.sensor).read, config.interval, new_thread)

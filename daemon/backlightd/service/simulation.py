@@ -3,13 +3,14 @@
 import os
 from pathlib import Path
 
-from backlightd.config.load import Config
+from backlightd.chips.driver import ChipConfig
+from backlightd.core.config import Config
 from backlightd.sim import memory
 from backlightd.sim.chip import Board
 from backlightd.sim.ports import SimulatedPorts
 
 
-def fit_parts(ports: SimulatedPorts, config: Config) -> None:
+def fit_parts(ports: SimulatedPorts, config: Config[ChipConfig]) -> None:
     is_start = not ports.chips
     for chip in config.chips.values():
         pins = {name: output.pins for name, output in chip.circuit.outputs.items()}

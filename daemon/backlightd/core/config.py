@@ -1,7 +1,7 @@
 """The configuration's tables as plain values. Each default is written here and nowhere else."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
 
 from backlightd.core.curve import Curve
 from backlightd.core.electrical import Circuit
@@ -83,14 +83,32 @@ class IdleConfig(NamedTuple):
     swallow_wake: bool
 
 
-class Settings(NamedTuple):
-    """All that the engine needs from the configuration."""
+class ChipTraits(Protocol):
+    """What the engine needs to know of a chip's configuration."""
 
-    circuits: Mapping[str, Circuit]
-    # The chips that are kernel devices, whose range is known only once they are open.
-    kernel_lights: frozenset[str]
-    # The chips that tell, once they are open, which level they were found at.
-    adoptable: frozenset[str]
+    @property
+    def circuit(self) -> Circuit: ...
+
+    @property
+    def is_kernel_light(self) -> bool:
+        """Whether it is a kernel device, whose range is known only once it is open."""
+
+    @property
+    def is_adoptable(self) -> bool:
+        """Whether it tells, once it is open, which level it was found at."""
+
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    # With the default, code that needs no more than a chip's traits can write plain `Config`.
+    _Chip = typing_extensions.TypeVar("_Chip", bound=ChipTraits, default=ChipTraits, covariant=True)
+else:
+    _Chip = TypeVar("_Chip")
+
+
+class Config(NamedTuple, Generic[_Chip]):
+    chips: Mapping[str, _Chip]
     banks: Mapping[str, BankConfig]
     default_bank: str
     thermal: Mapping[str, ThermalConfig]
@@ -98,6 +116,7 @@ class Settings(NamedTuple):
     ambient: AmbientConfig | None
     keys: KeysConfig | None
     idle: IdleConfig | None
+    warnings: tuple[str, ...] = ()
 
     def ambient_for(self, bank: str) -> AmbientConfig | None:
         if self.ambient is None or bank not in self.ambient.banks:
