@@ -69,7 +69,7 @@ def _devices(config: Config[ChipConfig], simulate: bool) -> Iterator[Finding]:
     for name, chip in config.chips.items():
         try:
             # Two names or patterns may lead to one device.
-            location = ports.locate(chip.wiring, chip.place), chip.address
+            location = chip.locate(ports), chip.address
             if (owner := owners.setdefault(location, name)) != name:
                 raise ValueError(f"it is the same device as chip {owner}; give each chip its own")
             results = list(_try_chip(chip, ports))

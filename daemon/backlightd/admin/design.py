@@ -17,7 +17,7 @@ def design_report(chip: ChipConfig, banks: Mapping[str, BankConfig]) -> str:
     """`banks` are the chip's own, by output."""
     if not banks:
         return "  No bank uses this chip."
-    if chip.wiring == "device":
+    if chip.is_kernel_light:
         return table([(f"bank {bank.name}", f"role {bank.role}") for bank in banks.values()], "  ")
     roles = {output: bank.role for output, bank in banks.items()}
     rows = [("BANK", "OUTPUT", "ROLE", "LEDS", "PER PIN", "TOTAL", "LEVELS", "")]
@@ -67,7 +67,7 @@ def _restrictions(
 def _figures(chip: ChipConfig, roles: Roles) -> _Figures:
     """With every bank as high as the current limits allow."""
     circuit, part = chip.circuit, chip.part
-    if part.model == "pwm":
+    if part.is_bare_pwm:
         lit_while = "low" if chip.lights_while_low else "high"
         yield "PWM", f"{chip.frequency:.0f} Hz; the LEDs light while the pin is {lit_while}"
         yield "Current and heat", "not known: the LED driver sets them"

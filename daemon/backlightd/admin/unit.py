@@ -78,7 +78,7 @@ def command_in(text: str) -> list[str]:
 
 def devices_drop_in(config: Config[ChipConfig]) -> str | None:
     """The access that only some configurations need."""
-    uarts = [chip.place for chip in config.chips.values() if chip.wiring == "uart"]
+    uarts = [chip.place for chip in config.chips.values() if chip.is_on_uart]
     lines = [f"DeviceAllow={_quote(path)} rw" for path in uarts]
     # A USB port can come back under another number, so all ports of its driver are allowed.
     usb = [

@@ -7,7 +7,16 @@ from typing import NamedTuple
 from backlightd.core.electrical import Circuit, Levels, Linear, Pump, Ratings
 from backlightd.core.output import Output
 from backlightd.core.readings import OutsideWrite
-from backlightd.ports.protocols import Ports
+from backlightd.ports.protocols import Port, Ports
+
+# By the configuration key that says where a chip is.
+_PORTS = {
+    "bus": Port.I2C,
+    "gpio": Port.LINE,
+    "uart": Port.UART,
+    "pwm": Port.PWM,
+    "device": Port.LIGHT,
+}
 
 
 class Channel(NamedTuple):
@@ -28,6 +37,8 @@ class Channel(NamedTuple):
 
 
 class Part(NamedTuple):
+    """Other packages ask for these traits, and never test a model's name or a wiring."""
+
     model: str
     channels: Mapping[str, Channel]
     driver: Callable[["ChipConfig", Ports], "Driver"]
@@ -42,6 +53,14 @@ class Part(NamedTuple):
     explain: Callable[[int, int], str] | None = None
     # What is inferred about the part, for `backlightd check` to say.
     inferred: str = ""
+    # Whether a first start may keep the level that the light is found at.
+    is_adoptable: bool = False
+    # Whether a bank may have `inverted`.
+    is_invertible: bool = False
+    # Nothing is known of the LED driver behind it: no supply, current or heat.
+    is_bare_pwm: bool = False
+    # Its registers can be shown only as they were last written.
+    is_write_only: bool = False
 
 
 class ChipConfig(NamedTuple):
@@ -70,13 +89,29 @@ class ChipConfig(NamedTuple):
         return self.active_low != any(each.inverted for each in self.circuit.outputs.values())
 
     @property
+    def is_kernel_light(self) -> bool:
+        return _PORTS[self.wiring] is Port.LIGHT
+
+    @property
+    def is_on_i2c(self) -> bool:
+        return _PORTS[self.wiring] is Port.I2C
+
+    @property
+    def is_on_uart(self) -> bool:
+        return _PORTS[self.wiring] is Port.UART
+
+    @property
+    def gpio_line(self) -> str | None:
+        """The line that it takes, for its pulses or for RESET."""
+        return self.place if _PORTS[self.wiring] is Port.LINE else self.reset
+
+    @property
     def others_can_light_it(self) -> bool:
-        return self.wiring in ("device", "pwm")
+        return _PORTS[self.wiring] in (Port.LIGHT, Port.PWM)
 
     @property
     def is_adoptable(self) -> bool:
-        """Whether a first start may keep the level that it is found at."""
-        return self.part.model in ("sysfs", "pwm")
+        return self.part.is_adoptable
 
     @property
     def is_left_alone(self) -> bool:
@@ -86,9 +121,9 @@ class ChipConfig(NamedTuple):
     def driver(self, ports: Ports) -> "Driver":
         return (_Unused if self.is_left_alone else self.part.driver)(self, ports)
 
-    @property
-    def is_kernel_light(self) -> bool:
-        return self.wiring == "device"
+    def locate(self, ports: Ports) -> str:
+        """What `place` resolves to. Raises OSError."""
+        return ports.locate(_PORTS[self.wiring], self.place)
 
 
 class Repaired(NamedTuple):

@@ -43,7 +43,6 @@ class Layout(NamedTuple):
     fields: Mapping[str, Field]
     # The control register's bits, from bit 0. An empty name is a reserved bit.
     control_bits: tuple[str, ...]
-    readable: bool = True
 
     def used_bits(self, register: int) -> int:
         if register == CONTROL:
@@ -113,7 +112,7 @@ class FamilyDriver(Driver):
         self._reach(levels, self._fetch(), everything=True)
 
     def check(self, levels: Levels) -> Finding:
-        if self._held is None or not self._layout.readable:
+        if self._held is None or self._config.part.is_write_only:
             # A chip in the state last written, or in its power-on state, takes this order safely.
             self._reach(levels, self._held, everything=True)
             return None
@@ -131,7 +130,7 @@ class FamilyDriver(Driver):
         return self._fetch() is not None
 
     def read_registers(self) -> Image:
-        if not self._layout.readable:
+        if self._config.part.is_write_only:
             return dict(self._held or {})
         return {register: self._open_bus().read(register) for register in self._layout.power_on}
 
@@ -141,7 +140,7 @@ class FamilyDriver(Driver):
         return self._bus
 
     def _fetch(self) -> Image | None:
-        return self.read_registers() if self._layout.readable else None
+        return None if self._config.part.is_write_only else self.read_registers()
 
     def _reach(self, levels: Levels, held: Image | None, everything: bool) -> None:
         target = self._image_for(levels, held or self._layout.power_on)

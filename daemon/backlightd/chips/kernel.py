@@ -162,4 +162,6 @@ SYSFS = Part(
     channels={_OUTPUT.name: Channel(_OUTPUT)},
     driver=_KernelDriver,
     wirings=("device",),
+    is_adoptable=True,
+    is_invertible=True,
 )

@@ -19,7 +19,6 @@ def _layout(swap_nibbles: bool) -> Layout:
             "K": Field(enable=0x04, register=0xB0, bits=2),
         },
         control_bits=("ENA", "ENB", "ENK"),
-        readable=False,
     )
 
 
@@ -57,6 +56,7 @@ LM27964 = Part(
         unsensed_boosts=True,
     ),
     explain=_explain,
+    is_write_only=True,
     inferred="its bit positions are inferred from the family; "
     "if banks A and B take each other's brightness, set swap_nibbles = true",
 )

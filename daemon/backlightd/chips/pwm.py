@@ -165,4 +165,7 @@ PWM = Part(
     driver=PwmDriver,
     wirings=("pwm",),
     options=("frequency", "polarity"),
+    is_adoptable=True,
+    is_invertible=True,
+    is_bare_pwm=True,
 )

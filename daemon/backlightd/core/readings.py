@@ -1,7 +1,7 @@
 """What sources and devices report, as they found it."""
 
 from collections.abc import Mapping
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
 # Beyond these a sensor is reporting its own failure, such as the -128 of an open diode.
@@ -55,11 +55,21 @@ class Key(IntEnum):
     KEYBOARD_UP = 230
 
 
-class OutsideWrite(NamedTuple):
-    """Another program wrote to a kernel light. None stands for a file that it left alone."""
+class Writer(Enum):
+    PROGRAM = auto()
+    # The kernel announced the change as the hardware's own.
+    KEY = auto()
+    # Nobody announced the change.
+    FIRMWARE = auto()
 
+
+class OutsideWrite(NamedTuple):
+    """Somebody else changed a kernel light. None stands for a file that was left alone."""
+
+    # Of `brightness`, whatever `bl_power` says.
     level: int | None
     powered: bool | None
+    writer: Writer = Writer.PROGRAM
 
 
 class InputPlan(NamedTuple):

@@ -85,7 +85,7 @@ class Chips:
             # A kernel light that never opened is as we found it, and its range is unknown.
             if old in removed and (old.driver.has_read_light or not old.config.is_kernel_light):
                 levels = parting_levels.get(name, {})
-                if old.config.wiring == "uart":
+                if old.config.is_on_uart:
                     self._held_off.add(old.config.place)
                 self._releasing[old] = old.release(levels, old.config.reset not in resets)
                 self._releasing[old].add_done_callback(lambda _: self.release_unused_lines())
@@ -130,7 +130,7 @@ class Chips:
 
     def _identify(self, config: ChipConfig) -> _Identity:
         try:
-            path = self._ports.locate(config.wiring, config.place)
+            path = config.locate(self._ports)
         except OSError:
             path = config.place
         return _Identity(path, config.address, config.is_left_alone)

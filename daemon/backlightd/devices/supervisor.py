@@ -111,7 +111,14 @@ class Supervisor:
     def is_worth_retrying(self) -> bool:
         return self.state is State.BACKING_OFF and self.health.danger != _HELD
 
-    def show(self, levels: Levels, safe: Levels, rewrite: bool) -> None:
+    def show(
+        self,
+        levels: Levels,
+        safe: Levels,
+        rewrite: bool,
+        allowed: Levels | None = None,
+        is_asked: bool = False,
+    ) -> None:
         has_changed, safety_changed = levels != self._wanted, safe != self._safe
         self._wanted, self._safe = levels, safe
         match self.state:

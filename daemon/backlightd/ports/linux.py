@@ -5,7 +5,7 @@ import time
 from collections.abc import Collection
 
 from backlightd.ports.descriptors import DescriptorStore
-from backlightd.ports.protocols import Attributes, Line, Pwm, Registers, Uart
+from backlightd.ports.protocols import Attributes, Line, Port, Pwm, Registers, Uart
 from backlightd.ports.sysfs import Folder, adapter_path, light_folder
 
 # A sleep overshoots by 50 us or more, so shorter waits spin.
@@ -47,16 +47,16 @@ class LinuxPorts:
         hint = "`ls /sys/class/backlight /sys/class/leds` lists the devices"
         return Folder(light_folder(device), "brightness", hint)
 
-    def locate(self, wiring: str, place: str) -> str:
-        if wiring == "gpio":
+    def locate(self, port: Port, place: str) -> str:
+        if port is Port.LINE:
             from backlightd.ports.gpio import find_line
 
             return "{}:{}".format(*find_line(place))
-        if wiring == "pwm":
+        if port is Port.PWM:
             from backlightd.ports.pwm import channel_folder
 
             return channel_folder(place)
-        find = {"bus": adapter_path, "device": light_folder}.get(wiring, str)
+        find = {Port.I2C: adapter_path, Port.LIGHT: light_folder}.get(port, str)
         return os.path.realpath(find(place))
 
     def wait_ns(self, nanoseconds: int) -> None:

@@ -1,7 +1,18 @@
 """What drivers may ask of hardware, real or simulated. Every call may block or raise OSError."""
 
 from collections.abc import Collection
+from enum import Enum, auto
 from typing import Protocol
+
+
+class Port(Enum):
+    """The kinds of device that `Ports` opens."""
+
+    I2C = auto()
+    LINE = auto()
+    UART = auto()
+    PWM = auto()
+    LIGHT = auto()
 
 
 class Registers(Protocol):
@@ -67,7 +78,7 @@ class Ports(Protocol):
     def uart(self, path: str) -> Uart: ...
     def pwm(self, spec: str) -> Pwm: ...
     def light(self, device: str) -> Attributes: ...
-    def locate(self, wiring: str, place: str) -> str:
+    def locate(self, port: Port, place: str) -> str:
         """What a configured name resolves to, so that two names of one device compare equal."""
 
     def now_ns(self) -> int: ...

@@ -36,7 +36,9 @@ class Inputs:
 
     def _configure_watches(self) -> None:
         supervisors = self._runtime.chips.supervisors.values()
-        wanted = {each for each in supervisors if each.config.wiring in ("bus", "device")}
+        wanted = {
+            each for each in supervisors if each.config.is_on_i2c or each.config.is_kernel_light
+        }
         for supervisor in self._watches.keys() - wanted:
             self._watches.pop(supervisor).close()
         for supervisor in wanted - self._watches.keys():

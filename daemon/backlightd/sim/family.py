@@ -39,8 +39,9 @@ def _of_4(value: int) -> _Drive:
 
 class I2cChip(SimulatedChip):
     POWER_ON: ClassVar[dict[int, int]]
-    # The bits of register 0x10 that must be 0.
-    FORBIDDEN: ClassVar[int] = 0
+    TOTAL_MA: ClassVar[float]
+    # By register, the bits that must be 0.
+    FORBIDDEN: ClassVar[dict[int, int]] = {}
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
@@ -51,9 +52,9 @@ class I2cChip(SimulatedChip):
     def _drives(self) -> dict[str, _Drive]:
         """Of the outputs that are enabled."""
 
+    @abstractmethod
     def _pin_ma(self, output: str) -> tuple[float, float]:
         """Full scale (0 if the board's resistor is not known), and the most allowed."""
-        return 200 * 1250 / self.board.resistors.get("rset", math.inf), 30
 
     def _sinking_pins(self, output: str) -> int:
         return self.board.pins[output]
@@ -86,8 +87,8 @@ class I2cChip(SimulatedChip):
     def write(self, register: int, value: int) -> None:
         self._select(register)
         self.require(0 <= value <= 0xFF, f"{value:#x} is not a byte")
-        forbidden = value & self.FORBIDDEN if register == 0x10 else 0
-        self.require(not forbidden, f"bits {forbidden:#04x} of register 0x10 must be 0")
+        forbidden = value & self.FORBIDDEN.get(register, 0)
+        self.require(not forbidden, f"bits {forbidden:#04x} of register {register:#04x} must be 0")
         self.registers[register] = value
         self.writes.append((register, value))
         total = 0.0
@@ -98,14 +99,21 @@ class I2cChip(SimulatedChip):
             pin = full_scale * drive.peak / 100
             self.require(pin <= most * 1.02 + 1e-9, f"{pin:.1f} mA on a pin of {output}")
             total += pin * self._sinking_pins(output)
-        # The datasheets' own examples pass 180 mA by a fraction.
-        self.require(total <= 181 + 1e-9, f"{total:.1f} mA in all")
+        # The datasheets' own examples pass their limit by a fraction.
+        self.require(total <= self.TOTAL_MA + 1 + 1e-9, f"{total:.1f} mA in all")
 
     def close(self) -> None:
         """A chip does not notice."""
 
 
-class Lm27965(I2cChip):
+class _TiChip(I2cChip):
+    TOTAL_MA = 180
+
+    def _pin_ma(self, output: str) -> tuple[float, float]:
+        return 200 * 1250 / self.board.resistors.get("rset", math.inf), 30
+
+
+class Lm27965(_TiChip):
     POWER_ON: ClassVar = {
         0x10: 0b0010_0000,
         0xA0: 0b1110_0000,
@@ -132,7 +140,7 @@ class Lm27965(I2cChip):
         return min(pins["B"], 2) if output == "B" and not d3b_is_bank_b else pins[output]
 
 
-class Lm27964(I2cChip):
+class Lm27964(_TiChip):
     POWER_ON: ClassVar = {0x10: 0, 0xA0: 0, 0xB0: 0}
 
     def read(self, register: int) -> int:
@@ -156,9 +164,9 @@ class Lm27964(I2cChip):
         return ratio * 1250 / self.board.resistors[f"rset_{output.lower()}"], most
 
 
-class Lm27966(I2cChip):
+class Lm27966(_TiChip):
     POWER_ON: ClassVar = {0x10: 0b0010_0000, 0xA0: 0b1110_0000, 0xC0: 0b1111_1100}
-    FORBIDDEN: ClassVar = 0b1_0010
+    FORBIDDEN: ClassVar = {0x10: 0b1_0010}
 
     def _drives(self) -> dict[str, _Drive]:
         control, drives = self.registers[0x10], {}

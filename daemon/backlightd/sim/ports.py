@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import TypeVar
 
 from backlightd.ports.errors import DeviceError
-from backlightd.ports.protocols import Attributes, Line, Pwm, Registers, Uart
+from backlightd.ports.protocols import Attributes, Line, Port, Pwm, Registers, Uart
 from backlightd.sim.chip import Board, SimulatedChip
 from backlightd.sim.family import I2cChip, Lm27964, Lm27965, Lm27966
 from backlightd.sim.kernel import KernelLight
@@ -22,6 +22,10 @@ _MODELS: dict[str, type[Lm27965 | Lm27964 | Lm27966 | PwmLed | KernelLight]] = {
     "pwm": PwmLed,
     "sysfs": KernelLight,
 }
+
+
+def _resolve(place: str) -> str:
+    return os.path.realpath(place) if place.startswith("/") else place
 
 
 class _ResetLine:
@@ -43,7 +47,7 @@ class SimulatedPorts:
 
     def fit(self, board: Board) -> None:
         """A part that is already there keeps its state, as it would through a reload."""
-        location = self.locate("", board.place), board.address
+        location = _resolve(board.place), board.address
         present = self.chips.get(location)
         if present is not None and present.board.model == board.model:
             present.board = board._replace(
@@ -56,11 +60,11 @@ class SimulatedPorts:
         else:
             self.chips[location] = _MODELS[board.model](board)
 
-    def locate(self, wiring: str, place: str) -> str:
-        return os.path.realpath(place) if place.startswith("/") else place
+    def locate(self, port: Port, place: str) -> str:
+        return _resolve(place)
 
     def part_at(self, place: str, address: int) -> SimulatedChip | None:
-        return self.chips.get((self.locate("", place), address))
+        return self.chips.get((_resolve(place), address))
 
     def _open(self, kind: type[_Chip], place: str, address: int = 0) -> _Chip:
         chip = self.part_at(place, address)
