@@ -1,6 +1,6 @@
-"""Finding what a mistyped word on the command line was meant to be."""
+"""Finding what a mistyped word was meant to be."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
@@ -9,6 +9,7 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
 
     typed = word[:80].strip().lower()
     by_lower = {choice.lower(): choice for choice in choices}
+    # The same letters in another order: "stauts", or "low_battery" for "battery_low".
     swapped = [each for each in by_lower if sorted(each) == sorted(typed)]
     begun = [each for each in by_lower if typed and each.startswith(typed)]
     # People seldom get the first letter wrong, so a word that begins otherwise must be very close.
@@ -22,3 +23,8 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
 def did_you_mean(word: str, choices: Iterable[str], otherwise: str) -> str:
     meant = nearest(word, choices)
     return otherwise if meant is None else f"did you mean {meant}?"
+
+
+def suggestion(word: str, choices: Collection[str]) -> str:
+    listed = f"the choices are {', '.join(choices)}" if choices else "there are none"
+    return did_you_mean(word, choices, listed)

@@ -9,6 +9,7 @@ from backlightd.config.syntax import quoted
 from backlightd.ports.errors import describe
 from backlightd.ports.sysfs import adapter_name, adapters, light_name
 from backlightd.ports.thermometers import thermometers
+from backlightd.printable import plain
 from backlightd.sources.illuminance import is_calibrated, light_sensors, read_lux, sensor_name
 from backlightd.sources.temperature import Thermometer
 
@@ -26,7 +27,7 @@ class Section(NamedTuple):
 
     def text(self) -> str:
         prefix = "" if self.active else "#"
-        notes = [f"# {_printable(note)}".rstrip() for note in self.notes]
+        notes = [f"# {plain(note)}".rstrip() for note in self.notes]
         return "\n".join(notes + [line and prefix + line for line in self.settings]) + "\n"
 
 
@@ -37,10 +38,6 @@ def draft() -> list[Section]:
     if not displays:
         sections.append(_chip_to_fill_in())
     return [*sections, *_light_sensors(bool(displays)), *_thermometers(), _POWER]
-
-
-def _printable(text: str) -> str:
-    return "".join(each if each.isprintable() else "?" for each in text)
 
 
 def _numbered(name: str, index: int) -> str:

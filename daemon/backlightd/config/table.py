@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from backlightd.config import values
 from backlightd.config.document import ConfigError
 from backlightd.config.syntax import key_as_written, quoted
+from backlightd.spelling import nearest, suggestion
 
 _T = TypeVar("_T")
 _LONGEST_NAME = 64
@@ -76,11 +77,11 @@ class Table:
                 raise self._nested_table_error(self._spelling[key], keys)
             if not self._title and not isinstance(self.written(key), dict | list):
                 raise self.error(key, "put it under the heading of its table, such as [chip.main]")
-            raise self.error(key, f"unknown key{context}; {values.suggestion(key, keys)}")
+            raise self.error(key, f"unknown key{context}; {suggestion(key, keys)}")
 
     def _nested_table_error(self, inner: str, keys: Collection[str]) -> ConfigError:
         kind, _, name = self._title.partition(".")
-        if not name and (meant := values.nearest(inner, keys)):
+        if not name and (meant := nearest(inner, keys)):
             advice = f"unknown key; did you mean {meant}?"
         elif not name:
             advice = f"this table takes no name; write [{kind}]"

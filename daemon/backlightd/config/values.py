@@ -1,11 +1,12 @@
 """Single values, as people type them. A reader's ValueError says how to fix the value."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
 
 from backlightd.config.syntax import UNDECODED
 from backlightd.core.curve import Curve
+from backlightd.spelling import suggestion
 
 _DECIMAL = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)"
 _PREFIXES = {"": 1, "r": 1, "k": 1e3, "m": 1e6}
@@ -25,21 +26,6 @@ SECONDS = {unit: milliseconds / 1000 for unit, milliseconds in MILLISECONDS.item
 CELSIUS = {"c": 1.0, "°c": 1.0, "°": 1.0, f"{UNDECODED}c": 1.0}
 _UNIT_NAMES = {"%": "percent", "v": "volts", "mv": "millivolts", "c": "degrees Celsius"}
 _UNIT_NAMES |= {"s": "seconds", "ms": "milliseconds"}
-
-
-def nearest(word: str, choices: Iterable[str]) -> str | None:
-    from difflib import get_close_matches
-
-    by_lower, typed = {choice.lower(): choice for choice in choices}, word[:80].lower()
-    reordered = [each for each in by_lower if set(each.split("_")) == set(typed.split("_"))]
-    close = reordered or get_close_matches(typed, by_lower, n=1, cutoff=0.7)
-    return by_lower[close[0]] if close else None
-
-
-def suggestion(word: str, choices: Collection[str]) -> str:
-    if meant := nearest(word, choices):
-        return f"did you mean {meant}?"
-    return f"the choices are {', '.join(choices)}" if choices else "there are none"
 
 
 def text(value: object) -> str:
@@ -80,13 +66,12 @@ def _compact(value: object) -> str:
     return re.sub(r"(?<!\d)\s|\s(?!\d)", "", grouped).lower().replace("\u2212", "-")
 
 
-def _decimal(digits: str, marks: str = ",") -> float:
+def _decimal(digits: str, unit: str = "", marks: str = ",") -> float:
     """`marks` are those that might be grouping thousands."""
     if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{marks}]\d{{3}}", digits):
         whole, fraction = digits.replace(",", ".").split(".")
-        raise ValueError(
-            f"ambiguous: write {whole}{fraction} or {float(f'{whole}.{fraction}'):g}, unquoted"
-        )
+        decimal = float(f"{whole}.{fraction}")
+        raise ValueError(f"ambiguous: write {whole}{fraction}{unit} or {decimal:g}{unit}")
     return float(digits.replace(",", "."))
 
 
@@ -102,13 +87,21 @@ def _quantity(value: object, units: Mapping[str, float]) -> float | None:
     word = _compact(value)
     if match := re.fullmatch(rf"({_DECIMAL})(e[+-]?\d+)?(\D*)", word):
         scale = units.get(match[3]) if match[3] else 1.0
-        return scale and _decimal(match[1]) * float(f"1{match[2] or ''}") * scale
+        return scale and _decimal(match[1], match[3]) * float(f"1{match[2] or ''}") * scale
     # A duration may have several parts: "1min 30s".
     if "s" in units and re.fullmatch(r"(?:\d{1,9}[a-z]+){2,4}", word):
         parts = re.findall(r"(\d+)([a-z]+)", word)
         if all(unit in units for _, unit in parts):
             return sum(int(count) * units[unit] for count, unit in parts)
     return None
+
+
+def time_with_unit(value: str) -> float:
+    """In seconds. This is for a command line, where no key says what a bare number means."""
+    seconds = _quantity(value, SECONDS)
+    if seconds is None or seconds < 0 or unitless(value):
+        raise ValueError("needs a unit of time, as in 2s or 500ms")
+    return seconds
 
 
 def _range(low: float, high: float, units: Mapping[str, float]) -> str:
@@ -180,7 +173,7 @@ def ohms(value: object) -> float:
     elif match := re.fullmatch(rf"({_DECIMAL})([rkm]?)", word):
         marks = "," if match[2] or not isinstance(value, str) else ".,"
         try:
-            result = _decimal(match[1], marks) * _PREFIXES[match[2]]
+            result = _decimal(match[1], marks=marks) * _PREFIXES[match[2]]
         except ValueError:
             thousands = float(match[1].replace(",", "."))
             raise ValueError(f'ambiguous; if it is in kilohms, write "{thousands:g}k"') from None

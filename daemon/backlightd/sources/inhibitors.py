@@ -7,7 +7,6 @@ import asyncio
 import json
 import os
 import select
-import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from backlightd.bus.names import Caller
 from backlightd.core.errors import LimitError, UnsupportedError
 from backlightd.ports.errors import describe
 from backlightd.ports.sysfs import members, read_optional
+from backlightd.printable import plain
 
 _MOST = 32
 _LONGEST_REASON = 256
@@ -33,16 +33,6 @@ class _Hold(NamedTuple):
     our_end: int
     # It reports a hang-up and nothing else, so a holder that writes cannot wake us.
     watch: select.epoll
-
-
-def _plain(text: str) -> str:
-    """With control characters, line breaks and direction overrides written as escapes."""
-
-    def is_harmful(character: str) -> bool:
-        reorders = unicodedata.bidirectional(character)[-1:] in ("E", "O", "I", "F")
-        return reorders or unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
-
-    return "".join(ascii(each)[1:-1] if is_harmful(each) else each for each in text)
 
 
 class Inhibitors:
@@ -80,7 +70,7 @@ class Inhibitors:
         if len(self._held) >= _MOST:
             raise LimitError(f"{_MOST} inhibitors are held already")
         who = read_optional(f"/proc/{caller.pid}/comm") or "unknown"
-        inhibitor = Inhibitor(_plain(who), _plain(why), caller.uid, caller.pid)
+        inhibitor = Inhibitor(plain(who), plain(why), caller.uid, caller.pid)
         path = os.path.join(self._folder, os.urandom(8).hex())
         try:
             os.makedirs(self._folder, exist_ok=True)
