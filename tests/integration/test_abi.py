@@ -95,8 +95,7 @@ STRUCTURES = {
 
 # Numbers beside those that no header defines.
 NOT_IN_HEADERS = {
-    "bus.wire": "LARGEST_BODY _LARGEST_HEADER _READ_BYTES _MOST_UNSENT _FIXED_HEADER"
-    " _ANCILLARY_BYTES",
+    "bus.wire": "MAX_BODY _MAX_HEADER _READ_BYTES _MAX_UNSENT _FIXED_HEADER _ANCILLARY_BYTES",
     "ports.evdev": "RELEASE PRESS REPEAT _MOST_SLOTS _READ_BYTES",
     "sources.activity_device": "_NOWHERE",
     "sources.input_devices": "_UDEV_SECONDS",

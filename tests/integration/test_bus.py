@@ -18,7 +18,7 @@ from backlightd.bus.connection import Connection
 from backlightd.bus.library import Message, MessageFlag
 from backlightd.bus.names import BusError, Caller
 from backlightd.bus.server import Server
-from backlightd.bus.wire import LARGEST_BODY, Wire
+from backlightd.bus.wire import MAX_BODY, Wire
 from backlightd.demo.stage import private_bus
 from backlightd.resources import resource
 from support.busctl import Proxy
@@ -150,7 +150,7 @@ async def test_a_client_that_never_reads_holds_its_descriptors_until_it_leaves(
     await until(lambda: pipes.still_open() == 0)
 
 
-@pytest.mark.parametrize("size", [1, 10_000, LARGEST_BODY * 3])
+@pytest.mark.parametrize("size", [1, 10_000, MAX_BODY * 3])
 @pytest.mark.parametrize("count", [1, 5])
 async def test_descriptors_that_a_client_sends_are_closed(locks, connect, pipes, size, count):
     client = await connect()

@@ -10,6 +10,7 @@ from backlightd.policy.engine import Engine
 from backlightd.service.api import ChipObject, ManagerObject
 from backlightd.service.bank_object import BankObject
 from backlightd.service.lifecycle import Folders, Service
+from backlightd.service.runtime import Component
 from backlightd.service.simulation import fit_parts
 from backlightd.sim.ports import SimulatedPorts
 from support.boards import put
@@ -87,7 +88,7 @@ class Device:
         return self.service.engine
 
     def tell(self, event, *arguments):
-        self.service.runtime.tell(event, *arguments)
+        self.service.runtime.dispatch(event, *arguments)
 
     def _new_thread(self, name):
         self._threads.append(InlineThread(name, self._stuck))
@@ -153,7 +154,7 @@ class Device:
         self.tell(Engine.upower, self.power)
 
     async def set_asleep(self, asleep):
-        await self.service.hear_logind(Preparing(sleep=asleep))
+        await self.service.logind_changed(Preparing(sleep=asleep))
 
     def heat(self, celsius):
         """For a table whose sensor is `self.sensor`."""
@@ -187,12 +188,13 @@ class Device:
         loop, bank = asyncio.get_running_loop(), self.bank(name)
         start, latest, changes = loop.time(), [bank.actual_level], []
 
-        def note(_chip):
-            if bank.actual_level != latest[0]:
-                latest[0] = bank.actual_level
-                changes.append((round(loop.time() - start, 6), bank.actual_level))
+        class Recorder(Component):
+            def chip_updated(self, supervisor):
+                if bank.actual_level != latest[0]:
+                    latest[0] = bank.actual_level
+                    changes.append((round(loop.time() - start, 6), bank.actual_level))
 
-        self.service.runtime.on_chip.append(note)
+        self.service.add(Recorder())
         return changes
 
     @property

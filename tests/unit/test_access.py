@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from backlightd.bus import names
-from backlightd.bus.access import MOST_FOR_ONE_CLIENT, Gate
+from backlightd.bus.access import MAX_FOR_ONE_CLIENT, Gate
 from backlightd.bus.authority import Authority
 from backlightd.bus.callers import session_of
 from backlightd.bus.library import Message, MessageFlag, Variant
@@ -117,7 +117,7 @@ async def test_what_one_client_can_make_the_daemon_hold_is_bounded():
     door = Door()
     for _ in range(10_000):
         door.knock(STRANGER, LIGHT)
-    assert door.verdicts == [(None, names.LIMITS_EXCEEDED)] * (10_000 - MOST_FOR_ONE_CLIENT // 200)
+    assert door.verdicts == [(None, names.LIMITS_EXCEEDED)] * (10_000 - MAX_FOR_ONE_CLIENT // 200)
     await sleep(1)
     assert (len(door.verdicts), door.questions) == (10_000, 1)
 

@@ -5,9 +5,9 @@ from asyncio import sleep
 import pytest
 
 from backlightd.core.readings import Power
-from backlightd.exports.banks import Exports
 from backlightd.policy.engine import Engine
 from backlightd.ports.descriptors import DescriptorStore
+from backlightd.service.exports import Exports
 from support.small_boards import KERNEL, PWM, ambient
 
 

@@ -90,7 +90,7 @@ async def test_a_bank_holds_eight_patterns(device):
 async def test_steps_are_signalled_four_times_a_second_and_no_lasting_value_is_missed(device):
     display, seen = await device.start(board("default = 1")), []
     tree = SimpleNamespace(serve=lambda _: None, touch=lambda _: seen.append(display.actual_level))
-    Api(tree, device.service, None, None)
+    device.service.add(Api(tree, device.service, None, None))
     display.fade_to(100, 2000)
     await sleep(3)
     assert (seen[0], seen[-1], 7 <= len(seen) <= 10) == (2, 32, True)

@@ -125,7 +125,7 @@ async def test_a_soft_reboot_lights_the_display_even_if_the_last_save_failed(dev
     bank.write_enabled(False)
     await sleep(3)
     (device.folder / "state.json.new").mkdir()
-    await device.service.hear_logind(Preparing(shutdown=True))
+    await device.service.logind_changed(Preparing(shutdown=True))
     await device.restart()
     assert device.light() == 36
 

@@ -13,8 +13,8 @@ from backlightd.bus.names import BusError, Caller
 from backlightd.tasks import spawn
 
 # Limits on queued calls, in bytes as sent. A typical call is 200 bytes.
-MOST_FOR_ONE_CLIENT = 128 * 1024
-_MOST_IN_ALL = 1024 * 1024
+MAX_FOR_ONE_CLIENT = 128 * 1024
+_MAX_IN_ALL = 1024 * 1024
 
 # Called with the refusal, or with the caller if the call may go ahead.
 Verdict = Callable[[Caller | BusError], None]
@@ -53,7 +53,7 @@ class Gate:
         sender = str(call.sender)
         queue = self._queues.get(sender) or _Queue()
         # Past the overall limit a small call still gets in, so a flood cannot lock others out.
-        most = MOST_FOR_ONE_CLIENT if self._size < _MOST_IN_ALL else 1024
+        most = MAX_FOR_ONE_CLIENT if self._size < _MAX_IN_ALL else 1024
         if queue.size + size > most:
             verdict(BusError(names.LIMITS_EXCEEDED, "too many calls are waiting for authorisation"))
             return

@@ -14,7 +14,7 @@ from backlightd.bus.library import Message, MessageType, Variant
 from backlightd.bus.names import BusError, Caller
 
 GROUP = "video"
-_MOST_REMEMBERED = 256
+_MAX_REMEMBERED = 256
 
 _V = TypeVar("_V")
 
@@ -36,7 +36,7 @@ def remember(memory: dict[str, _V], key: str, value: _V) -> _V:
     """Drops the oldest entry. Watching NameOwnerChanged instead would wake us for every client."""
     memory.pop(key, None)
     memory[key] = value
-    if len(memory) > _MOST_REMEMBERED:
+    if len(memory) > _MAX_REMEMBERED:
         del memory[next(iter(memory))]
     return value
 

@@ -10,7 +10,7 @@ from typing import Any
 from backlightd.bus import library, names
 from backlightd.bus.library import Message, MessageFlag, MessageType, Variant
 from backlightd.bus.names import BusError
-from backlightd.bus.wire import LARGEST_BODY, Wire, close_all
+from backlightd.bus.wire import MAX_BODY, Wire, close_all
 
 log = logging.getLogger(__name__)
 
@@ -153,7 +153,7 @@ class Connection:
             return
         if message.message_type is MessageType.METHOD_CALL:
             if oversized:
-                text = f"a call may carry {LARGEST_BODY} bytes at most"
+                text = f"a call may carry {MAX_BODY} bytes at most"
                 self.reply_error(message, names.LIMITS_EXCEEDED, text)
             else:
                 self.on_call(message, len(frame))

@@ -67,7 +67,7 @@ class Served:
         }
 
 
-class Tree:
+class ObjectTree:
     def __init__(self, connection: Connection, on_serve: Callable[[], None]) -> None:
         self.objects: dict[str, Served] = {}
         self._on_serve = on_serve

@@ -12,7 +12,7 @@ from backlightd.bus.authority import Authority
 from backlightd.bus.connection import Connection
 from backlightd.bus.library import Message, Variant, as_lists, variant
 from backlightd.bus.names import BusError, Caller
-from backlightd.bus.objects import STANDARD, Tree, python_name
+from backlightd.bus.objects import STANDARD, ObjectTree, python_name
 from backlightd.core import errors
 
 log = logging.getLogger(__name__)
@@ -43,7 +43,7 @@ class Server:
         """Without a gate everyone may do everything, as suits a session bus."""
         # The routes to our own methods, by path, interface, member and signature.
         self._routes: dict[tuple[str | None, ...], _Route] = {}
-        self.tree = Tree(connection, on_serve=self._routes.clear)
+        self.tree = ObjectTree(connection, on_serve=self._routes.clear)
         self._connection = connection
         self._guarded = gate is not None
         # A method may still ask who called. The answer comes on this connection: do not hold it.

@@ -12,12 +12,12 @@ import struct
 from collections import deque
 from collections.abc import Callable
 
-LARGEST_BODY = 64 * 1024
-_LARGEST_HEADER = 256 * 1024
+MAX_BODY = 64 * 1024
+_MAX_HEADER = 256 * 1024
 # About 25 calls, so that a flood holds up a fade by a few milliseconds at most.
 _READ_BYTES = 4096
 # With this much unsent, reading stops, so that further calls queue in the bus.
-_MOST_UNSENT = 256 * 1024
+_MAX_UNSENT = 256 * 1024
 _FIXED_HEADER = 16
 # No message that we use carries more than one descriptor. The kernel closes any that do not fit.
 _DESCRIPTOR = struct.Struct("i")
@@ -57,7 +57,7 @@ class Wire:
         self._resume_reading()
 
     def _may_read(self) -> bool:
-        return not self.closed and not self._holds and self._unsent_bytes < _MOST_UNSENT
+        return not self.closed and not self._holds and self._unsent_bytes < _MAX_UNSENT
 
     def _resume_reading(self) -> None:
         if not self._reading and self._may_read():
@@ -108,7 +108,7 @@ class Wire:
             self._reading = False
             self._loop.remove_reader(self._socket)
             return
-        size = LARGEST_BODY if self._to_skip > LARGEST_BODY else _READ_BYTES
+        size = MAX_BODY if self._to_skip > MAX_BODY else _READ_BYTES
         try:
             data, rights, _, _ = self._socket.recvmsg(
                 size, _ANCILLARY_BYTES, socket.MSG_CMSG_CLOEXEC
@@ -144,10 +144,10 @@ class Wire:
         layout = "<III" if received[0] == ord("l") else ">III"
         body, _, fields = struct.unpack_from(layout, received, 4)
         header = _FIXED_HEADER + fields + -fields % 8
-        if header > _LARGEST_HEADER:
+        if header > _MAX_HEADER:
             self._to_skip = header + body
             return self._take_frame()
-        length = header if body > LARGEST_BODY else header + body
+        length = header if body > MAX_BODY else header + body
         if len(received) < length:
             return None
         self._to_skip = header + body - length

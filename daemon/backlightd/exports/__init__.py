@@ -1,1 +1,1 @@
-"""Banks as kernel backlights and LEDs."""
+"""Kernel backlights and LEDs that stand for banks. service/exports.py keeps them up to date."""

@@ -1,18 +1,33 @@
-"""Which banks become which kernel devices."""
+"""Which banks become which kernel devices, and which kernel module can make each."""
 
+import os
 import re
 from collections.abc import Collection, Iterator, Mapping
+from enum import Enum
 from typing import NamedTuple
 from zlib import crc32
 
 from backlightd.core.config import BankConfig
 from backlightd.core.intent import Role
+from backlightd.ports import uleds, ulight
+from backlightd.ports.errors import InUseError
 from backlightd.ports.ulight import NAME_BYTES, Kind
 
 # Of several backlights, desktops take the first by name. The others' names start with this one.
 MAIN_DISPLAY = "backlightd"
 # UPower takes an LED with this in its name for the keyboard's light.
 _KEYBOARD = "kbd_backlight"
+
+
+class Module(Enum):
+    """The value starts the name under which a device's descriptor is stored."""
+
+    ULIGHT = "ulight-"
+    ULEDS = "led-"
+
+    @property
+    def device(self) -> str:
+        return ulight.DEVICE if self is Module.ULIGHT else uleds.DEVICE
 
 
 class Export(NamedTuple):
@@ -25,6 +40,26 @@ class Export(NamedTuple):
     @property
     def folder(self) -> str:
         return self.kind.folder(self.name)
+
+    @property
+    def modules(self) -> list[Module]:
+        """Those that can make it, the best first: ours, or for a named LED, uleds too."""
+        takes_uleds = self.kind is Kind.LED and self.is_asked_for
+        return [Module.ULIGHT, Module.ULEDS] if takes_uleds else [Module.ULIGHT]
+
+    def loaded_module(self) -> Module | None:
+        return next((each for each in self.modules if os.path.exists(each.device)), None)
+
+    def what_is_missing(self) -> str:
+        other = "; the kernel's uleds would do too" if Module.ULEDS in self.modules else ""
+        return f"the kernel module ulight is not loaded: {ulight.HOW_TO_GET}{other}"
+
+    def require_free(self) -> None:
+        """uleds would quietly give a second LED of the same name another one."""
+        if os.path.exists(self.folder):
+            raise InUseError(
+                f"{self.folder} already exists: set `export` to another name, or to false"
+            )
 
 
 def plan(

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 from backlightd import __version__
 from backlightd.bus import names
 from backlightd.bus.names import BusError, object_path
-from backlightd.bus.objects import Implementations, Tree
+from backlightd.bus.objects import Implementations, ObjectTree
 from backlightd.config.document import ConfigError
 from backlightd.core.electrical import junction_rise_c
 from backlightd.core.errors import UnsupportedError
+from backlightd.devices.supervisor import Supervisor
 from backlightd.policy.engine import Engine
 from backlightd.service.bank_object import BankObject, Reply
 from backlightd.service.lifecycle import Service
-from backlightd.service.runtime import Runtime
+from backlightd.service.runtime import Component, Runtime
 from backlightd.sources.inhibitors import Inhibitor
 from backlightd.tasks import spawn
 
@@ -87,7 +88,7 @@ class ManagerObject:
     def __init__(self, service: Service, reload: Reload) -> None:
         runtime, engine = service.runtime, service.engine
         self._inhibitors = service.idleness.inhibitors
-        self._tell = runtime.tell
+        self._runtime = runtime
         self._world = engine.world
         self._reload = reload
         self._default = BankObject(runtime, engine.board.banks[engine.settings.default_bank])
@@ -100,16 +101,16 @@ class ManagerObject:
         return self._default.step_down()
 
     def dim(self) -> None:
-        self._tell(Engine.set_dimmed, True)
+        self._runtime.dispatch(Engine.set_dimmed, True)
 
     def undim(self) -> None:
-        self._tell(Engine.set_dimmed, False)
+        self._runtime.dispatch(Engine.set_dimmed, False)
 
     def inhibit(self, why: str, caller: names.Caller) -> int:
         return self._inhibitors.add(why, caller)
 
     def report_activity(self) -> None:
-        self._tell(Engine.activity)
+        self._runtime.dispatch(Engine.activity)
 
     def reload(self) -> Future[None]:
         async def reload() -> None:
@@ -145,9 +146,9 @@ class ManagerObject:
         return self._inhibitors.held
 
 
-class Api:
+class Api(Component):
     def __init__(
-        self, tree: Tree, service: Service, reload: Reload, simulated: "SimulatedPorts | None"
+        self, tree: ObjectTree, service: Service, reload: Reload, simulated: "SimulatedPorts | None"
     ) -> None:
         self._tree = tree
         self._service = service
@@ -156,8 +157,6 @@ class Api:
         self._paths: dict[str, list[str]] = {}
         self._now = get_running_loop().time
         self._announced_at: dict[str, float] = {}
-        service.runtime.on_chip.append(self._touch)
-        self.configure()
 
     def configure(self) -> None:
         runtime = self._service.runtime
@@ -175,8 +174,8 @@ class Api:
             self._paths[bank.config.chip].append(object_path("bank", name))
         self._tree.serve(objects)
 
-    def _touch(self, chip: str) -> None:
-        now, runtime = self._now(), self._service.runtime
+    def chip_updated(self, supervisor: Supervisor) -> None:
+        now, runtime, chip = self._now(), self._service.runtime, supervisor.config.name
         is_recent = now - self._announced_at.get(chip, -math.inf) < _STEP_SIGNAL_SECONDS
         is_soon = runtime.engine.board.chips[chip].frame.next_change - now < _STEP_SIGNAL_SECONDS
         if not (chip in runtime.stepping and is_recent and is_soon):

@@ -15,7 +15,7 @@ Reply: TypeAlias = _T | Future[_T]
 
 class BankObject:
     def __init__(self, runtime: Runtime, bank: Bank) -> None:
-        self._tell = runtime.tell
+        self._runtime = runtime
         self._board = runtime.engine.board
         self._bank = bank
         self._supervisor = runtime.chips.supervisors[bank.config.chip]
@@ -38,45 +38,45 @@ class BankObject:
     write_brightness = set_brightness
 
     def fade_to(self, percent: float, ms: int | None) -> Reply[None]:
-        self._tell(Engine.set_brightness, self._bank, percent, ms)
+        self._runtime.dispatch(Engine.set_brightness, self._bank, percent, ms)
         return self._reply(None)
 
     def set_level(self, level: int) -> Reply[None]:
-        self._tell(Engine.set_level, self._bank, level)
+        self._runtime.dispatch(Engine.set_level, self._bank, level)
         return self._reply(None)
 
     def step_up(self) -> Reply[float]:
-        self._tell(Engine.step, self._bank, up=True)
+        self._runtime.dispatch(Engine.step, self._bank, up=True)
         return self._reply(self.brightness)
 
     def step_down(self) -> Reply[float]:
-        self._tell(Engine.step, self._bank, up=False)
+        self._runtime.dispatch(Engine.step, self._bank, up=False)
         return self._reply(self.brightness)
 
     def adjust(self, delta: float) -> Reply[float]:
         return self.fade_by(delta, None)
 
     def fade_by(self, delta: float, ms: int | None) -> Reply[float]:
-        self._tell(Engine.adjust, self._bank, delta, ms)
+        self._runtime.dispatch(Engine.adjust, self._bank, delta, ms)
         return self._reply(self.brightness)
 
     def toggle(self) -> Reply[bool]:
-        self._tell(Engine.toggle, self._bank)
+        self._runtime.dispatch(Engine.toggle, self._bank)
         return self._reply(self.enabled)
 
     def write_enabled(self, enabled: bool) -> Reply[None]:
-        self._tell(Engine.set_enabled, self._bank, enabled)
+        self._runtime.dispatch(Engine.set_enabled, self._bank, enabled)
         return self._reply(None)
 
     def write_auto(self, auto: bool) -> None:
-        self._tell(Engine.set_auto, self._bank, auto)
+        self._runtime.dispatch(Engine.set_auto, self._bank, auto)
 
     def play(self, name: str, points: list[tuple[float, int]], repeat: int, priority: int) -> None:
-        self._tell(Engine.play, self._bank, name, points, repeat, priority)
+        self._runtime.dispatch(Engine.play, self._bank, name, points, repeat, priority)
         self._supervisor.health.require()
 
     def stop(self, name: str) -> Future[None]:
-        self._tell(Engine.stop_pattern, self._bank, name)
+        self._runtime.dispatch(Engine.stop_pattern, self._bank, name)
         return self._supervisor.written(None)
 
     @property

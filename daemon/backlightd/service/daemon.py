@@ -108,7 +108,7 @@ class Daemon:
             self._served.hold(True)
         reason = await systemd.reason_for_stop(self._system) if self._system else "stop"
         if reason == "shutdown":
-            self._service.runtime.tell(Engine.logind, Preparing(shutdown=True))
+            self._service.runtime.dispatch(Engine.logind, Preparing(shutdown=True))
         await self._service.stop(is_restart=reason == "restart" and self._would_start())
 
     def _would_start(self) -> bool:
@@ -123,18 +123,20 @@ class Daemon:
         from backlightd.sources.logind import Logind
         from backlightd.sources.upower import UPower
 
-        tell, teller = self._service.runtime.tell, self._service.runtime.teller
+        runtime = self._service.runtime
 
         async def report_loss(system: Connection) -> None:
             await system.lost.wait()
-            tell(Engine.upower, None)
-            tell(Engine.logind, None)
+            runtime.dispatch(Engine.upower, None)
+            runtime.dispatch(Engine.logind, None)
 
         try:
             system = self._system = await Connection.open("system", with_descriptors=True)
             spawn(report_loss(system))
-            self._upower = UPower(system, teller(Engine.upower))
-            logind = Logind(system, self._service.hear_logind, teller(Engine.resumed))
+            self._upower = UPower(system, runtime.callback_for(Engine.upower))
+            logind = Logind(
+                system, self._service.logind_changed, runtime.callback_for(Engine.resumed)
+            )
             await asyncio.gather(self._upower.start(), logind.start())
         except BusError as error:
             log.debug("no logind or UPower: %s", error)
@@ -145,8 +147,8 @@ class Daemon:
         from backlightd.bus.authority import Authority
         from backlightd.bus.connection import Connection
         from backlightd.bus.server import Server
-        from backlightd.exports.banks import Exports
         from backlightd.service.api import Api
+        from backlightd.service.exports import Exports
         from backlightd.service.inputs import Inputs
         from backlightd.service.status import StatusLine
 
@@ -156,20 +158,19 @@ class Daemon:
         if bus == "system":
             needed.append(self._system or await Connection.open(bus))
             gate = Gate(Authority(needed[1], served.hold))
-        api = Api(Server(served, gate).tree, service, self._reload, self._simulated)
+        service.add(Api(Server(served, gate).tree, service, self._reload, self._simulated))
+        service.add(Inputs(runtime))
         # An experiment must not take over the desktop's slider.
         is_real = bus == "system" and self._simulated is None
-        inputs, self._exports = Inputs(runtime), Exports(runtime, self._store, by_default=is_real)
-        service.on_configure += [api.configure, inputs.configure, self._exports.configure]
-        service.on_stop.append(self._exports.close)
-        inputs.configure()
-        self._exports.configure()
+        self._exports = Exports(runtime, self._store, by_default=is_real)
+        service.add(self._exports)
         await self._exports.publish()
         await runtime.chips.settled()
         runtime.chips.release_unused_lines()
         await self._own_name(served)
         await service.start_saving()
-        StatusLine(runtime).announce_ready()
+        service.add(status := StatusLine(runtime))
+        status.announce_ready()
         log.info("serving %s on the %s bus", ", ".join(service.engine.board.banks), bus)
         if self._system is not None:
             spawn(self._upower.wake())

@@ -3,18 +3,19 @@
 import os
 from typing import TYPE_CHECKING
 
+from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
 from backlightd.ports.errors import describe
-from backlightd.service.runtime import Runtime
+from backlightd.service.runtime import Component, Runtime
 from backlightd.sources.inhibitors import Inhibitors
 
 if TYPE_CHECKING:
     from backlightd.sources.activity import Activity
 
 
-class Idleness:
+class Idleness(Component):
     def __init__(self, runtime: Runtime, folder: str) -> None:
-        report = runtime.teller(Engine.set_inhibited)
+        report = runtime.callback_for(Engine.set_inhibited)
         self.inhibitors = Inhibitors(os.path.join(folder, "inhibitors"), report)
         self._runtime = runtime
         self._activity: Activity | None = None
@@ -28,7 +29,7 @@ class Idleness:
         if config is not None and self._activity is None:
             from backlightd.sources import activity
 
-            report = self._runtime.teller(Engine.input_looked_at)
+            report = self._runtime.callback_for(Engine.input_looked_at)
             try:
                 self._activity = activity.Activity(config.swallow_wake, report)
             except OSError as error:
@@ -36,11 +37,11 @@ class Idleness:
             else:
                 self._activity.look(scan=True)
 
-    def pace(self) -> None:
+    def decided(self, decision: Decision) -> None:
         if self._activity is not None:
             self._activity.follow(self._runtime.engine.input_plan())
 
-    def close(self) -> None:
+    def stop(self) -> None:
         self.inhibitors.close()
         if self._activity is not None:
             self._activity.close()

@@ -5,7 +5,7 @@ import logging
 from backlightd.devices.supervisor import Supervisor
 from backlightd.policy.engine import Engine
 from backlightd.ports.errors import describe
-from backlightd.service.runtime import Runtime
+from backlightd.service.runtime import Component, Runtime
 from backlightd.sources.device_files import watch_device
 from backlightd.sources.keys import Keys
 from backlightd.sources.watch import Watch
@@ -13,12 +13,11 @@ from backlightd.sources.watch import Watch
 log = logging.getLogger(__name__)
 
 
-class Inputs:
+class Inputs(Component):
     def __init__(self, runtime: Runtime) -> None:
         self._runtime = runtime
         self._keys: Keys | None = None
         self._watches: dict[Supervisor, Watch] = {}
-        runtime.on_open.append(self._watch)
 
     def configure(self) -> None:
         try:
@@ -27,10 +26,19 @@ class Inputs:
         except OSError as error:
             log.warning("cannot watch for changes: %s", describe(error))
 
+    def stop(self) -> None:
+        self._close_keys()
+        while self._watches:
+            self._watches.popitem()[1].close()
+
     def _configure_keys(self) -> None:
         if self._runtime.engine.settings.keys is not None:
-            self._keys = self._keys or Keys(self._runtime.teller(Engine.press))
-        elif self._keys is not None:
+            self._keys = self._keys or Keys(self._runtime.callback_for(Engine.press))
+        else:
+            self._close_keys()
+
+    def _close_keys(self) -> None:
+        if self._keys is not None:
             self._keys.close()
             self._keys = None
 
@@ -43,10 +51,10 @@ class Inputs:
             self._watches.pop(supervisor).close()
         for supervisor in wanted - self._watches.keys():
             self._watches[supervisor] = Watch(supervisor.check)
-            self._watch(supervisor)
+            self.chip_opened(supervisor)
             if supervisor.config.is_kernel_light:
                 supervisor.check()
 
-    def _watch(self, supervisor: Supervisor) -> None:
+    def chip_opened(self, supervisor: Supervisor) -> None:
         if supervisor in self._watches:
             watch_device(self._watches[supervisor], supervisor.config)

@@ -13,7 +13,7 @@ from backlightd.devices.thread import NewThread
 from backlightd.policy.engine import Engine
 from backlightd.ports.protocols import Ports
 from backlightd.service.idleness import Idleness
-from backlightd.service.runtime import Runtime
+from backlightd.service.runtime import Component, Runtime
 from backlightd.service.saver import Saver
 from backlightd.service.sensors import Sensors
 from backlightd.service.snapshot import SHUT_DOWN, SnapshotFile
@@ -40,10 +40,6 @@ class StartError(Exception):
 
 class Service:
     def __init__(self, ports: Ports, folders: Folders, boot_id: str, new_thread: NewThread) -> None:
-        # Called as a reload takes effect, by whatever holds on to the engine's banks and chips.
-        self.on_configure: list[Callable[[], None]] = []
-        # Called first in a stop, by whatever must take no more requests.
-        self.on_stop: list[Callable[[], None]] = []
         state = StateFile(folders.state, boot_id)
         snapshot_file = SnapshotFile(folders.snapshot, boot_id)
         snapshot = snapshot_file.read(state.on_disk)
@@ -63,29 +59,39 @@ class Service:
         self.runtime = Runtime(self.engine, ports, new_thread)
         self._saver = Saver(self.engine, state, snapshot_file, new_thread("state"))
         self.idleness = Idleness(self.runtime, folders.snapshot)
-        self._new_thread = new_thread
-        self._sensors: Sensors | None = None
+        self._sensors = Sensors(self.runtime, new_thread)
+        # The sources that a level depends on. They are configured before the engine decides, so
+        # that the light never shows a level that they would correct, and they are stopped last.
+        self._conditions: list[Component] = [self._sensors]
+        # These are configured once the light is set, and are stopped first.
+        self._others: list[Component] = []
+        self.runtime.components += self._conditions
+        self._is_configured = False
+
+    def add(self, component: Component) -> None:
+        """Configure it now, and from now on reload and stop it with the rest."""
+        self._others.append(component)
+        self.runtime.components.append(component)
+        component.configure()
 
     async def start(
         self, config: Config[ChipConfig], follow_bus: Callable[[], Awaitable[None]]
     ) -> None:
-        """`follow_bus` ends once logind and UPower have been heard. Raises StartError."""
+        """`follow_bus` ends once logind and UPower have answered. Raises StartError."""
         runtime = self.runtime
-        sensors = Sensors(runtime, config, self._new_thread)
-        await sensors.first_readings()
-        self._configure(config, sensors)
+        await self._sensors.read_first(config)
+        self._configure(config)
         # At boot the light comes first. A restart finds it on, perhaps under a ceiling that only
         # UPower knows of.
         if not self._is_new_boot:
             await _at_most(_BUS_SECONDS, follow_bus())
-        runtime.on_decision.append(lambda _: self._pace_sources())
-        runtime.tell(Engine.start)
+        runtime.dispatch(Engine.start)
         await runtime.chips.settled()
         for name, chip in runtime.chips.supervisors.items():
             if chip.health.is_taken:
                 raise StartError(f"not starting, because chip {name} is taken: {chip.health.fault}")
         self.idleness.inhibitors.restore()
-        self.idleness.configure()
+        self.add(self.idleness)
         if self._is_new_boot:
             await _at_most(_BUS_SECONDS, follow_bus())
 
@@ -101,60 +107,54 @@ class Service:
             raise ConfigError(f"the chips {' and '.join(twins)} are one device; keep one table")
         try:
             self._refuse_losses(config, await runtime.chips.try_out(config.chips))
-            sensors = Sensors(runtime, config, self._new_thread)
-            await sensors.first_readings()
+            await self._sensors.read_first(config)
             with runtime.together():
-                self._configure(config, sensors)
-            self.idleness.configure()
-            for listener in self.on_configure:
-                listener()
+                self._configure(config)
+            for component in self._others:
+                component.configure()
             await runtime.chips.settled()
             await runtime.chips.released()
         finally:
             runtime.chips.release_unused_lines()
 
     async def stop(self, is_restart: bool = False) -> None:
-        self.idleness.close()
-        for listener in self.on_stop:
-            listener()
-        if self._sensors is not None:
-            self.runtime.tell(Engine.stop, is_restart)
-            await self._awake()
+        for component in self._others:
+            component.stop()
+        if self._is_configured:
+            self.runtime.dispatch(Engine.stop, is_restart)
+            # The engine bounds this wait for the light sensor.
+            while self.engine.world.waking:
+                await self.runtime.next_decision()
             await self._make_safe()
         self.close()
 
     def close(self) -> None:
         """Let go of everything, and leave the lights as they are."""
-        for part in (self.idleness, self._sensors, self.runtime, self._saver):
-            if part is not None:
-                part.close()
+        for component in self.runtime.components:
+            component.stop()
+        self.runtime.close()
+        self._saver.close()
 
-    async def hear_logind(self, preparing: Preparing | None) -> None:
+    async def logind_changed(self, preparing: Preparing | None) -> None:
         """Ends once the system may go ahead."""
-        self.runtime.tell(Engine.logind, preparing)
+        self.runtime.dispatch(Engine.logind, preparing)
         if self.engine.world.asleep:
             await self._make_safe()
 
-    def _configure(self, config: Config[ChipConfig], sensors: Sensors) -> None:
+    def _configure(self, config: Config[ChipConfig]) -> None:
         runtime = self.runtime
-        if self._sensors is not None:
-            self._sensors.close()
-        self._sensors = sensors
+        self._is_configured = True
         runtime.chips.configure(config.chips, self.engine.parting_levels())
         # A kernel light that is open has its real range, where the configuration has a stand-in.
         chips = {
             name: chip._replace(circuit=runtime.chips.supervisors[name].driver.circuit)
             for name, chip in config.chips.items()
         }
-        runtime.tell(Engine.configure, config._replace(chips=chips))
+        runtime.dispatch(Engine.configure, config._replace(chips=chips))
         for supervisor in runtime.chips.supervisors.values():
-            runtime.tell_findings(supervisor)
-        sensors.attach()
-
-    def _pace_sources(self) -> None:
-        self.idleness.pace()
-        if self._sensors is not None:
-            self._sensors.pace()
+            runtime.dispatch_opened(supervisor)
+        for component in self._conditions:
+            component.configure()
 
     def _refuse_losses(self, config: Config[ChipConfig], faults: dict[str, str]) -> None:
         """A chip may be added before it is there, but may not take the place of one that works."""
@@ -170,14 +170,6 @@ class Service:
                 raise ConfigError(
                     f"chip {name} would replace one that works, but is unavailable: {fault}"
                 )
-
-    async def _awake(self) -> None:
-        """Until no bank is waiting for the light sensor, which the engine bounds."""
-        decided = asyncio.Event()
-        self.runtime.on_decision.append(lambda _: decided.set())
-        while self.engine.world.waking:
-            await decided.wait()
-            decided.clear()
 
     async def _make_safe(self) -> None:
         saving = [self._saver.flush()] if self.runtime.saver else []

@@ -22,27 +22,45 @@ log = logging.getLogger(__name__)
 _P = ParamSpec("_P")
 
 
+class Component:
+    """Joins the engine to something outside it. A subclass overrides only what it needs."""
+
+    def configure(self) -> None:
+        """The engine has its settings: at the start, and after each reload."""
+
+    def stop(self) -> None:
+        """Dispatch nothing more, and let go. It may come twice, or before `configure`."""
+
+    def decided(self, decision: Decision) -> None:
+        """The engine has made a decision that is more than one step of a fade."""
+
+    def chip_opened(self, supervisor: Supervisor) -> None:
+        """For the first time, or again after a fault."""
+
+    def chip_updated(self, supervisor: Supervisor) -> None:
+        """Something about the chip or its banks may have changed."""
+
+
 class Runtime:
     def __init__(self, engine: Engine, ports: Ports, new_thread: NewThread) -> None:
         self.engine = engine
         self.chips = Chips(ports, new_thread, self)
+        self.components: list[Component] = []
         # None until the name on the bus is ours: till then, the state may be another daemon's.
         self.saver: Saver | None = None
-        # Each is told of a chip where something may have changed; of a chip that has been opened;
-        # and of any decision that is more than a step.
-        self.on_chip: list[Callable[[str], None]] = []
-        self.on_open: list[Callable[[Supervisor], None]] = []
-        self.on_decision: list[Callable[[Decision], None]] = []
+        self._decided = asyncio.Event()
         self._now = asyncio.get_running_loop().time
         self._timer = Timer()
         self._is_paused = False
         # The chips whose latest frame came from the passing of time, and not from an event.
         self.stepping: set[str] = set()
 
-    def teller(self, event: Callable[Concatenate[Engine, float, _P], None]) -> Callable[_P, None]:
-        return lambda *arguments, **options: self.tell(event, *arguments, **options)
+    def callback_for(
+        self, event: Callable[Concatenate[Engine, float, _P], None]
+    ) -> Callable[_P, None]:
+        return lambda *arguments, **options: self.dispatch(event, *arguments, **options)
 
-    def tell(
+    def dispatch(
         self,
         event: Callable[Concatenate[Engine, float, _P], None],
         /,
@@ -55,13 +73,17 @@ class Runtime:
 
     @contextmanager
     def together(self) -> Iterator[None]:
-        """The events told within count as one, so the chips see nothing of the steps between."""
+        """The events within count as one, so the chips see nothing of the steps between."""
         self._is_paused = True
         try:
             yield
         finally:
             self._is_paused = False
         self._carry_out(self._now())
+
+    async def next_decision(self) -> None:
+        self._decided.clear()
+        await self._decided.wait()
 
     def close(self) -> None:
         self._is_paused = True
@@ -93,24 +115,25 @@ class Runtime:
             log.log(logging.WARNING if is_warning else logging.INFO, "%s", text, extra=fields)
         has_ended = any(frame.has_come_to_rest for frame in decision.frames.values())
         if is_event or has_ended or decision.save_snapshot_within < NEVER:
-            for decided in self.on_decision:
-                decided(decision)
+            self._decided.set()
+            for component in self.components:
+                component.decided(decision)
 
     # What the supervisors report
 
     def opened(self, supervisor: Supervisor) -> None:
-        self.tell_findings(supervisor)
-        for listener in self.on_open:
-            listener(supervisor)
+        self.dispatch_opened(supervisor)
+        for component in self.components:
+            component.chip_opened(supervisor)
 
-    def tell_findings(self, supervisor: Supervisor) -> None:
+    def dispatch_opened(self, supervisor: Supervisor) -> None:
         config, driver = supervisor.config, supervisor.driver
         if config.is_adoptable and driver.has_read_light:
-            self.tell(Engine.opened, config.name, driver.circuit, driver.level)
+            self.dispatch(Engine.opened, config.name, driver.circuit, driver.level)
 
     def written_outside(self, supervisor: Supervisor, write: OutsideWrite) -> None:
-        self.tell(Engine.written_outside, supervisor.config.name, write)
+        self.dispatch(Engine.written_outside, supervisor.config.name, write)
 
     def updated(self, supervisor: Supervisor) -> None:
-        for listener in self.on_chip:
-            listener(supervisor.config.name)
+        for component in self.components:
+            component.chip_updated(supervisor)

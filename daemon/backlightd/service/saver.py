@@ -14,7 +14,7 @@ from backlightd.tasks import Timer
 log = logging.getLogger(__name__)
 
 _SOON_SECONDS = 1.0
-_LONGEST_RETRY_SECONDS = 30.0
+_MAX_RETRY_SECONDS = 30.0
 
 
 class Saver:
@@ -76,7 +76,7 @@ class Saver:
             log.info("%s is being saved again", path)
         self._failures = 0 if error is None else self._failures + 1
         if error is not None:
-            seconds = min(_SOON_SECONDS * self._failures, _LONGEST_RETRY_SECONDS)
+            seconds = min(_SOON_SECONDS * self._failures, _MAX_RETRY_SECONDS)
             self._state_timer.set_by(seconds, self._save_if_free)
         if not done.done():
             done.set_result(None)

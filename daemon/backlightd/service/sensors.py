@@ -7,64 +7,81 @@ from typing import Any
 from backlightd.core.config import Config, ThermalConfig
 from backlightd.core.readings import Supply, Temperatures
 from backlightd.devices.thread import NewThread
+from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
 from backlightd.ports.errors import describe
-from backlightd.service.runtime import Runtime
+from backlightd.service.runtime import Component, Runtime
 from backlightd.sources.illuminance import read_lux
 from backlightd.sources.polling import Poller
 from backlightd.sources.supplies import SupplyEvents, read_supplies
 from backlightd.sources.temperature import Thermometer
 
 
-class Sensors:
-    """One set for each configuration. It reads from the start, and reports once attached."""
+class _Pollers:
+    """One set for each configuration. They read from the start, and report once attached."""
 
-    def __init__(self, runtime: Runtime, settings: Config, new_thread: NewThread) -> None:
-        self._runtime = runtime
-        self._thermometers = {
-            config: Poller(Thermometer(config.sensor).read, config.interval, new_thread)
-            for config in settings.thermal.values()
+    def __init__(self, config: Config, new_thread: NewThread) -> None:
+        self.thermometers = {
+            each: Poller(Thermometer(each.sensor).read, each.interval, new_thread)
+            for each in config.thermal.values()
         }
-        self._meter = settings.ambient and Poller(
-            partial(read_lux, settings.ambient.sensor), settings.ambient.interval, new_thread
+        self.meter = config.ambient and Poller(
+            partial(read_lux, config.ambient.sensor), config.ambient.interval, new_thread
         )
-        self._supplies = Poller(read_supplies, None, new_thread)
-        self._supply_events = SupplyEvents(self._supplies.poll)
-        self._all: list[Poller[Any]] = [*self._thermometers.values(), self._supplies]
-        self._all += [self._meter] if self._meter else []
-
-    async def first_readings(self) -> None:
-        for poller in self._all:
-            await poller.first_outcome.wait()
-
-    def attach(self) -> None:
-        for config, poller in self._thermometers.items():
-            poller.attach(partial(self._report_temperature, config))
-        self._supplies.attach(self._report_supplies)
-        if self._meter is not None:
-            self._meter.attach(self._report_lux)
-
-    def pace(self) -> None:
-        polling = self._runtime.engine.polling()
-        self._supplies.set_interval(polling.supplies)
-        if self._meter is not None:
-            self._meter.set_interval(polling.illuminance)
+        self.supplies = Poller(read_supplies, None, new_thread)
+        self._supply_events = SupplyEvents(self.supplies.poll)
+        self.all: list[Poller[Any]] = [*self.thermometers.values(), self.supplies]
+        self.all += [self.meter] if self.meter else []
 
     def close(self) -> None:
         self._supply_events.close()
-        for poller in self._all:
+        for poller in self.all:
             poller.close()
+
+
+class Sensors(Component):
+    def __init__(self, runtime: Runtime, new_thread: NewThread) -> None:
+        self._runtime = runtime
+        self._new_thread = new_thread
+        self._pollers: _Pollers | None = None
+
+    async def read_first(self, config: Config) -> None:
+        """Comes before each `configure`. Until then, the old sensors go on reporting."""
+        self._next = _Pollers(config, self._new_thread)
+        for poller in self._next.all:
+            await poller.first_outcome.wait()
+
+    def configure(self) -> None:
+        self.stop()
+        pollers = self._pollers = self._next
+        for config, poller in pollers.thermometers.items():
+            poller.attach(partial(self._report_temperature, config))
+        pollers.supplies.attach(self._report_supplies)
+        if pollers.meter is not None:
+            pollers.meter.attach(self._report_lux)
+
+    def decided(self, decision: Decision) -> None:
+        if self._pollers is not None:
+            polling = self._runtime.engine.polling()
+            self._pollers.supplies.set_interval(polling.supplies)
+            if self._pollers.meter is not None:
+                self._pollers.meter.set_interval(polling.illuminance)
+
+    def stop(self) -> None:
+        if self._pollers is not None:
+            self._pollers.close()
+            self._pollers = None
 
     def _report_temperature(self, config: ThermalConfig, outcome: Temperatures | Exception) -> None:
         if isinstance(outcome, Exception):
             outcome = Temperatures(error=describe(outcome))
-        self._runtime.tell(Engine.temperature, config.name, outcome)
+        self._runtime.dispatch(Engine.temperature, config.name, outcome)
 
     def _report_lux(self, outcome: float | Exception) -> None:
         if isinstance(outcome, Exception):
-            self._runtime.tell(Engine.illuminance, None, describe(outcome))
+            self._runtime.dispatch(Engine.illuminance, None, describe(outcome))
         else:
-            self._runtime.tell(Engine.illuminance, outcome)
+            self._runtime.dispatch(Engine.illuminance, outcome)
 
     def _report_supplies(self, outcome: Sequence[Supply] | Exception) -> None:
-        self._runtime.tell(Engine.supplies, None if isinstance(outcome, Exception) else outcome)
+        self._runtime.dispatch(Engine.supplies, None if isinstance(outcome, Exception) else outcome)

@@ -16,7 +16,7 @@ from backlightd.ports.errors import describe
 log = logging.getLogger(__name__)
 
 VERSION = 1
-_LARGEST_BYTES = 1_000_000
+_MAX_BYTES = 1_000_000
 
 
 def _number(value: object, low: float) -> float:
@@ -65,8 +65,8 @@ class StateFile:
         with open(
             self.path, "rb", opener=lambda p, flags: os.open(p, flags | os.O_NONBLOCK)
         ) as file:
-            data = file.read(_LARGEST_BYTES + 1) or b""
-        if len(data) > _LARGEST_BYTES:
+            data = file.read(_MAX_BYTES + 1) or b""
+        if len(data) > _MAX_BYTES:
             raise ValueError("it is larger than 1 MB")
         document = json.loads(data)
         version = document.get("version") if isinstance(document, dict) else None

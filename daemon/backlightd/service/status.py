@@ -1,13 +1,14 @@
 """The line that `systemctl status` shows."""
 
+from backlightd.devices.supervisor import Supervisor
 from backlightd.service import systemd
-from backlightd.service.runtime import Runtime
+from backlightd.service.runtime import Component, Runtime
 from backlightd.tasks import Timer
 
 _EVERY_SECONDS = 1.0
 
 
-class StatusLine:
+class StatusLine(Component):
     def __init__(self, runtime: Runtime) -> None:
         self._runtime = runtime
         self._timer = Timer()
@@ -15,7 +16,9 @@ class StatusLine:
 
     def announce_ready(self) -> None:
         systemd.notify(f"READY=1\nSTATUS={self._sent}")
-        self._runtime.on_chip.append(lambda _: self._timer.set_by(_EVERY_SECONDS, self._send))
+
+    def chip_updated(self, supervisor: Supervisor) -> None:
+        self._timer.set_by(_EVERY_SECONDS, self._send)
 
     def _send(self) -> None:
         if (line := self._compose()) != self._sent:

@@ -6,16 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from backlightd.exports.backlight import ExportedBacklight
-from backlightd.exports.led import ExportedLed, UledsLed
-from backlightd.exports.modules import (
-    Module,
-    candidates,
-    loaded_module,
-    require_free,
-    what_is_missing,
-)
-from backlightd.exports.plan import Export, plan
+from backlightd.exports.lights import ExportedBacklight, ExportedLed, UledsLed
+from backlightd.exports.plan import Export, Module, plan
 from backlightd.policy.bank import Bank
 from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
@@ -24,14 +16,14 @@ from backlightd.ports.descriptors import DescriptorStore
 from backlightd.ports.errors import describe
 from backlightd.ports.udev import awaits_rules
 from backlightd.ports.ulight import Kind
-from backlightd.service.runtime import Runtime
+from backlightd.service.runtime import Component, Runtime
 
 log = logging.getLogger(__name__)
 
 # For udev to grant access to a new device, or for systemd to let go of one of the same name.
-_PATIENCE_SECONDS = 3.0
+_GIVE_UP_SECONDS = 3.0
 # At boot, udev may need far longer to reach the module's own device.
-_BOOT_PATIENCE_SECONDS = 45.0
+_UDEV_AT_BOOT_SECONDS = 45.0
 _RETRY_SECONDS = 0.05
 
 
@@ -47,7 +39,7 @@ class _Device(NamedTuple):
         return f"{module.value}{kind}{self.max_level}-{self.export.name}"
 
 
-class Exports:
+class Exports(Component):
     def __init__(self, runtime: Runtime, store: DescriptorStore, by_default: bool) -> None:
         """Without `by_default`, only what the configuration asks for is exported."""
         self._runtime = runtime
@@ -58,7 +50,6 @@ class Exports:
         self._settings = runtime.engine.settings
         self._open: dict[_Device, ExportedBacklight | ExportedLed] = {}
         self._failing: set[_Device] = set()
-        runtime.on_decision.append(self._show_all)
 
     def configure(self) -> None:
         """Lets go of what is no longer wanted. `publish` makes what is new."""
@@ -76,9 +67,9 @@ class Exports:
             self._open.pop(device).close()
         for device in gone:
             if device.export.kind is Kind.LED and device.export.bank in self._board.banks:
-                self._runtime.tell(Engine.set_trigger, self._bank(device), None)
+                self._runtime.dispatch(Engine.set_trigger, self._bank(device), None)
         for module in Module:
-            usable = [each for each in self._wanted if module in candidates(each.export)]
+            usable = [each for each in self._wanted if module in each.export.modules]
             self._store.drop_others(module.value, [each.stored_name(module) for each in usable])
         self._show_all()
 
@@ -88,9 +79,9 @@ class Exports:
         backlit = {d.export.bank for d in self._open if d.export.kind is Kind.BACKLIGHT}
         for name, bank in self._board.banks.items():
             if bank.blanked and name not in backlit:
-                self._runtime.tell(Engine.set_blanked, bank, False)
+                self._runtime.dispatch(Engine.set_blanked, bank, False)
 
-    def close(self) -> None:
+    def stop(self) -> None:
         """The devices stay in the store, and keep any later write for the next process."""
         while self._open:
             self._open.popitem()[1].close()
@@ -98,13 +89,13 @@ class Exports:
     async def _publish(self, device: _Device) -> None:
         export = device.export
         # A device that is there already stays, even if a better module has been loaded since.
-        stored = [m for m in candidates(export) if self._store.get(device.stored_name(m))]
-        module = stored[0] if stored else loaded_module(export)
+        stored = [m for m in export.modules if self._store.get(device.stored_name(m))]
+        module = stored[0] if stored else export.loaded_module()
         if module is None:
             level = logging.WARNING if export.is_asked_for else logging.DEBUG
             fields = {"banks": [export.bank]}
             log.log(
-                level, "not exporting %s: %s", export.bank, what_is_missing(export), extra=fields
+                level, "not exporting %s: %s", export.bank, export.what_is_missing(), extra=fields
             )
             return
         # The first failures are expected, and only the last is logged.
@@ -112,16 +103,16 @@ class Exports:
         try:
             if not stored:
                 await _wait_for_udev(module.device)
-                await _patiently(partial(self._register, device, module))
+                await _retry(partial(self._register, device, module))
             self._open[device] = self._attach(device, module)
             self._open[device].start()
-            await _patiently(partial(self._show, device))
+            await _retry(partial(self._show, device))
         except OSError as error:
             _warn(export, error)
 
     def _register(self, device: _Device, module: Module) -> None:
         _, kind, name, _ = device.export
-        require_free(device.export)
+        device.export.require_free()
         if module is Module.ULEDS:
             descriptor = uleds.register(name, device.max_level)
         else:
@@ -138,7 +129,7 @@ class Exports:
             descriptor,
             device.export.folder,
             partial(self._led_written, bank),
-            partial(self._runtime.teller(Engine.set_trigger), bank),
+            partial(self._runtime.callback_for(Engine.set_trigger), bank),
         )
 
     def _bank(self, device: _Device) -> Bank:
@@ -147,19 +138,21 @@ class Exports:
     def _backlight_changed(self, bank: Bank, level: int | None, blanked: bool) -> None:
         with self._runtime.together():
             if level is not None:
-                self._runtime.tell(Engine.write_level, bank, level, None)
+                self._runtime.dispatch(Engine.write_level, bank, level, None)
             if blanked != bank.blanked:
-                self._runtime.tell(Engine.set_blanked, bank, blanked)
+                self._runtime.dispatch(Engine.set_blanked, bank, blanked)
 
     def _led_written(self, bank: Bank, level: int) -> None:
         # Whatever drives a named LED may be blinking it, so that does not fade.
         ms = 0 if isinstance(bank.config.export, str) else None
-        self._runtime.tell(Engine.write_level, bank, level, ms)
+        self._runtime.dispatch(Engine.write_level, bank, level, ms)
 
-    def _show_all(self, _: Decision | None = None) -> None:
-        # In a reload the engine hears of the new banks before `configure` does.
-        if self._runtime.engine.settings is not self._settings:
-            return
+    def decided(self, decision: Decision) -> None:
+        # In a reload the engine has the new banks before `configure` is called.
+        if self._runtime.engine.settings is self._settings:
+            self._show_all()
+
+    def _show_all(self) -> None:
         for device in self._open:
             try:
                 self._show(device)
@@ -178,14 +171,14 @@ class Exports:
 
 
 async def _wait_for_udev(path: str) -> None:
-    for _ in range(int(_BOOT_PATIENCE_SECONDS / _RETRY_SECONDS)):
+    for _ in range(int(_UDEV_AT_BOOT_SECONDS / _RETRY_SECONDS)):
         if not awaits_rules(path):
             return
         await asyncio.sleep(_RETRY_SECONDS)
 
 
-async def _patiently(attempt: Callable[[], None]) -> None:
-    for _ in range(int(_PATIENCE_SECONDS / _RETRY_SECONDS)):
+async def _retry(attempt: Callable[[], None]) -> None:
+    for _ in range(int(_GIVE_UP_SECONDS / _RETRY_SECONDS)):
         try:
             return attempt()
         except OSError:
