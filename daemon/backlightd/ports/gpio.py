@@ -13,6 +13,7 @@ from gpiod.line import Direction, Value
 
 from backlightd.ports.descriptors import DescriptorStore, StoredMemo
 from backlightd.ports.errors import DeviceError, InUseError, RivalError, opening
+from backlightd.ports.names import select
 from backlightd.ports.sysfs import members
 
 _GET_VALUES = 0xC010B40E
@@ -34,23 +35,33 @@ _ioctl_unyielding = _ioctl_of(ctypes.PyDLL(None, use_errno=True))
 
 
 def find_line(spec: str) -> tuple[str, int]:
-    """The chip's path and the offset of a line given as a name or as gpiochipN:OFFSET."""
+    """The chip's path and the offset of a line given as gpiochipN:OFFSET, NAME or LABEL:OFFSET."""
     if numbered := re.fullmatch(r"(/.+|gpiochip\d+):(\d+)", spec):
         return os.path.realpath(os.path.join("/dev", numbered[1])), int(numbered[2])
-    found, trouble = [], None
+    found: list[tuple[str, int]] = []
+    labels, trouble = {}, None
     for path in members("/dev"):
         if re.fullmatch(r"/dev/gpiochip\d+", path) and not os.path.islink(path):
             try:
                 with opening(path, _IF_MISSING), gpiod.Chip(path) as chip:
-                    lines = range(chip.get_info().num_lines)
+                    info = chip.get_info()
+                    labels[path] = [info.label]
+                    lines = range(info.num_lines)
                     found += [(path, n) for n in lines if chip.get_line_info(n).name == spec]
             except OSError as error:
                 trouble = error
+    # A line's own name comes first, since it may contain a colon too.
+    if not found and (labelled := re.fullmatch(r"(.+?)\s*:\s*([0-9]{1,9})", spec)):
+        found = [(path, int(labelled[2])) for path in select(labelled[1], labels)]
     if len(found) > 1:
         places = " and ".join(f"{os.path.basename(path)}:{offset}" for path, offset in found)
         raise DeviceError(f"{places} are all named {spec!r}: give one of those instead")
     if not found:
-        raise trouble or DeviceError(f"no GPIO line is named {spec!r}: {_IF_MISSING}")
+        chips = ", ".join(repr(label) for (label,) in labels.values()) or "none"
+        raise trouble or DeviceError(
+            f"no GPIO line is named {spec!r}: {_IF_MISSING}. "
+            f"One with no name is written LABEL:OFFSET (the chips' labels are: {chips})"
+        )
     return found[0]
 
 
@@ -64,8 +75,12 @@ def _request(path: str, offset: int, high: bool) -> int:
             raise RivalError(what)
         if line.used:
             raise InUseError(f"{what} is in use by {line.consumer or 'the kernel'}")
-        with chip.request_lines({offset: settings}, consumer=_CONSUMER) as request:
-            return os.dup(request.fd)
+        try:
+            with chip.request_lines({offset: settings}, consumer=_CONSUMER) as request:
+                return os.dup(request.fd)
+        except FileNotFoundError:
+            # An MCP2221's driver answers so for a pin that has one of its other functions.
+            raise DeviceError(f"{what} is not set up as a GPIO in the adapter") from None
 
 
 class GpioLine:
