@@ -92,3 +92,26 @@ def test_adapters_of_one_name_are_told_apart_by_their_parents(sysfs):
         adapter_path("Synopsys DesignWare")
     assert choices(error) == ["i2c_designware.0", "i2c_designware.1"]
     assert adapter_path("i2c_designware.1") == "/dev/i2c-5"
+
+
+@pytest.mark.parametrize(
+    ("bus", "pattern"),
+    [
+        ("i2c-tiny-usb", "i2c-tiny-usb at bus * device *"),
+        ("i2c-tiny-usb at bus 001 device 005", "i2c-tiny-usb at bus * device *"),
+        ("cp2112", "CP2112 SMBus Bridge on hidraw*"),
+    ],
+)
+def test_part_of_an_adapters_name_is_answered_with_its_pattern(sysfs, bus, pattern):
+    adapter(sysfs, 7, "i2c-tiny-usb at bus 001 device 006", "usb1/1-2/1-2:1.0")
+    adapter(sysfs, 8, "CP2112 SMBus Bridge on hidraw2", "usb1/1-3/1-3:1.0/0003:10C4:EA90.0004")
+    with pytest.raises(OSError, match="no I2C adapter is named") as error:
+        adapter_path(bus)
+    assert choices(error) == [pattern]
+    assert "device tree" not in str(error.value)
+
+
+@pytest.mark.parametrize("bus", ["/dev/ttyUSB0", "ttyACM1", "/dev/serial/by-id/usb-FTDI-if00"])
+def test_a_serial_port_is_not_taken_for_an_adapter(sysfs, bus):
+    with pytest.raises(OSError, match=f"^{bus} is a serial port"):
+        adapter_path(bus)

@@ -11,7 +11,7 @@ from backlightd.ports.names import expand, first_unique, lasting, select, severa
 if TYPE_CHECKING:
     from backlightd.ports.inotify import Inotify
 
-IF_NO_ADAPTER = "enable the bus in the device tree and run `modprobe i2c-dev`"
+IF_NO_ADAPTER = "enable the bus in the device tree or plug in its adapter, and `modprobe i2c-dev`"
 _LIGHT_CLASSES = ("backlight", "leds")
 _EXPORTERS = ("/devices/platform/ulight/", "/devices/virtual/misc/uleds/")
 
@@ -111,6 +111,8 @@ def adapter_name(node: str) -> str:
 
 def adapter_path(bus: str) -> str:
     """The device node for a value of `bus`. Raises OSError unless exactly one adapter matches."""
+    if re.match(r"(/dev/)?tty[A-Z*]|/dev/serial", bus):
+        raise DeviceError(f"{bus} is a serial port, not an I2C adapter: see `i2cdetect -l`")
     if bus.startswith("/"):
         found = expand(bus)
         choices = {path: path for path in found}
@@ -120,8 +122,13 @@ def adapter_path(bus: str) -> str:
         known = adapters()
         found = select(bus, known)
         if not found:
+            # A USB adapter's name holds numbers that people leave out, or that have changed.
+            meant = select(f"*{lasting(bus)}*", known, any_case=True)
+            advice = " or ".join(f'write bus = "{adapter_name(node)}"' for node in meant)
             others = ", ".join(f'"{name}"' for name, _ in known.values()) or "none"
-            raise DeviceError(f'no I2C adapter is named "{bus}" (found: {others}): {IF_NO_ADAPTER}')
+            raise DeviceError(
+                f'no I2C adapter is named "{bus}" (found: {others}): {advice or IF_NO_ADAPTER}'
+            )
         choices = {f"{node} ({known[node][0]})": adapter_name(node) for node in found if found[1:]}
     if len(found) > 1:
         raise several_match(bus, "I2C adapters", "bus", choices)
