@@ -7,7 +7,7 @@ import pytest
 
 from backlightd.sources.temperature import Thermometer
 from support.boards import put_all
-from support.sysfs import hwmon, supply, zone
+from support.sysfs import hwmon, iio, supply, zone
 
 
 def read_celsius(sensor):
@@ -97,3 +97,16 @@ def test_ways_to_name_a_sensor(sysfs, sensor, celsius):
     zone(sysfs, 1, type="cpu1-thermal", temp=58000)
     supply(sysfs, "BAT0", type="Battery", temp=315)
     assert read_celsius(sensor) == celsius
+
+
+@pytest.mark.parametrize(
+    ("sensor", "celsius"),
+    # The kernel's IIO ABI: (raw + offset) * scale, or the input, in millidegrees.
+    [("iio:bme280", 23.5), ("bme280", 23.5), ("iio:*-0048", 25), ("iio:mlx90614", 26.85)],
+)
+def test_an_iio_thermometer_is_found_by_name(sysfs, sensor, celsius):
+    iio(sysfs, 0, "1-0076", name="bme280", in_temp_input=23500, in_temp_raw=519888)
+    iio(sysfs, 1, "1-0048", name="tmp117", in_temp_raw=3200, in_temp_scale=7.8125)
+    infrared = {"in_temp_ambient_raw": 15000, "in_temp_object_raw": 19000}
+    iio(sysfs, 2, "1-005a", name="mlx90614", in_temp_offset=-13657.5, in_temp_scale=20, **infrared)
+    assert read_celsius(sensor) == pytest.approx(celsius)

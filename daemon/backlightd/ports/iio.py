@@ -1,10 +1,23 @@
-"""The numbers in an IIO device's files."""
+"""IIO devices, and the numbers in their files."""
 
 import math
 import os
 
 from backlightd.ports.errors import DeviceError
-from backlightd.ports.sysfs import read_text
+from backlightd.ports.sysfs import members, read_optional, read_text, sys_path
+
+
+def devices() -> dict[str, tuple[str, ...]]:
+    """Each one's folder, with its name, its label, its parent's name and its number."""
+    return {
+        path: (
+            read_optional(path, "name") or "",
+            read_optional(path, "label") or "",
+            os.path.realpath(path).split("/")[-2] if os.path.islink(path) else "",
+            os.path.basename(path).removeprefix("iio:"),
+        )
+        for path in members(sys_path("bus/iio/devices"))
+    }
 
 
 def to_number(path: str, text: str) -> float:

@@ -1,8 +1,9 @@
-"""Finding the files that hold temperatures, in hwmon devices and thermal zones."""
+"""Finding the files that hold temperatures, in hwmon devices, thermal zones and IIO devices."""
 
 import os
 import re
 
+from backlightd.ports import iio
 from backlightd.ports.errors import DeviceError
 from backlightd.ports.names import lasting, select
 from backlightd.ports.sysfs import members, paths_matching, read_optional, sys_path
@@ -18,8 +19,10 @@ def temperature_files(sensor: str) -> list[str]:
         files = _zone_files(sensor.removeprefix("zone:"))
     elif sensor.startswith("hwmon:"):
         files = _hwmon_files(sensor.removeprefix("hwmon:"))
+    elif sensor.startswith("iio:"):
+        files = _iio_files(sensor.removeprefix("iio:"))
     else:
-        files = _hwmon_files(sensor) or _zone_files(sensor)
+        files = _hwmon_files(sensor) or _zone_files(sensor) or _iio_files(sensor)
     if not files:
         others = ", ".join(thermometers()) or "none"
         raise DeviceError(f"no temperature sensor matches {sensor} (found: {others})")
@@ -33,13 +36,15 @@ def thermometers() -> list[str]:
     copies = {name.replace("-", "_") for name in zones}
     chips = [names[0] for path, names in _hwmons().items() if _channels(path, "")]
     found = [f"hwmon:{name}" for name in chips if name and name not in copies]
-    return list(dict.fromkeys(map(lasting, found + [f"zone:{name}" for name in zones if name])))
+    found += [f"zone:{name}" for name in zones if name]
+    found += [f"iio:{name}" for path, (name, *_) in iio.devices().items() if _iio_channels(path)]
+    return list(dict.fromkeys(map(lasting, found)))
 
 
 def _files_at(path: str) -> list[str]:
     if not os.path.isdir(path):
         return [path]
-    return _channels(path, "") or [os.path.join(path, "temp")]
+    return _channels(path, "") or _iio_channels(path) or [os.path.join(path, "temp")]
 
 
 def _zones() -> _Devices:
@@ -52,6 +57,17 @@ def _zones() -> _Devices:
 
 def _zone_files(name: str) -> list[str]:
     return [os.path.join(zone, "temp") for zone in select(name, _zones(), any_case=True)]
+
+
+def _iio_files(name: str) -> list[str]:
+    found = select(name, iio.devices(), any_case=True)
+    return [file for device in found for file in _iio_channels(device)]
+
+
+def _iio_channels(device: str) -> list[str]:
+    """Without the `object` of an infrared thermometer, which is whatever it points at."""
+    files = [f for f in members(device) if re.search(r"/in_temp(?!\w*object)\w*_(input|raw)$", f)]
+    return [f for f in files if f.removesuffix("raw") + "input" not in files]
 
 
 def _hwmons() -> _Devices:

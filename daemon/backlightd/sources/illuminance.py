@@ -11,9 +11,7 @@ from backlightd.ports.sysfs import (
     lasting_path,
     members,
     paths_matching,
-    read_optional,
     read_text,
-    sys_path,
 )
 
 # The IIO channels that see visible light, best first. Infrared and ultraviolet are left out.
@@ -78,17 +76,8 @@ def is_calibrated(path: str) -> bool:
 
 
 def _iio_devices() -> dict[str, tuple[str, ...]]:
-    """Those that see light, each with its name, its label, its parent's name and its number."""
-    return {
-        path: (
-            read_optional(path, "name") or "",
-            read_optional(path, "label") or "",
-            os.path.realpath(path).split("/")[-2] if os.path.islink(path) else "",
-            os.path.basename(path).removeprefix("iio:"),
-        )
-        for path in members(sys_path("bus/iio/devices"))
-        if _best_channel(path)
-    }
+    """Those that see light."""
+    return {path: names for path, names in iio.devices().items() if _best_channel(path)}
 
 
 def _matching(sensor: str) -> list[str]:
