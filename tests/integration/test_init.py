@@ -1,14 +1,15 @@
 """`backlightd init` on sysfs trees like those of real machines, and the daemon on its output."""
 
 import re
+import shlex
 import stat
 import tomllib
 
 import pytest
 
 from backlightd.config.load import load
-from support import sysfs
-from support.boards import TOP, put, put_all
+from support import pwm, sysfs
+from support.boards import TOP, put
 from support.waiting import until
 
 
@@ -59,19 +60,135 @@ def test_a_laptop_gets_its_panel_and_keyboard_and_no_other_led(machine):
         ({"two\nlines": "raw"}, "two?lines"),
     ],
 )
-def test_the_backlight_is_the_one_that_a_desktop_would_choose(machine, present, chosen):
+def test_without_connectors_the_backlight_is_chosen_by_type_and_name(machine, present, chosen):
     for name, kind in present.items():
         sysfs.backlight(machine.sysfs, name, type=kind)
     assert devices(machine) == [("display", f"backlight/{chosen}")]
 
 
-def test_of_two_gpus_the_one_with_the_panel_is_chosen(machine):
-    for card, name, state in ((0, "nvidia_0", "disabled"), (1, "amdgpu_bl1", "enabled")):
-        connector = f"pci0000:00/gpu{card}/drm/card{card}/card{card}-eDP-1"
-        sysfs.backlight(machine.sysfs, name, connector)
-        put_all(machine.sysfs / "devices" / connector, enabled=state)
-    assert devices(machine) == [("display", "backlight/amdgpu_bl*")]
-    assert list(uncommented(machine).banks) == ["display", "display2"]
+INTEL, AMD = "pci0000:00/0000:00:02.0", "pci0000:00/0000:00:08.1/0000:05:00.0"
+NVIDIA = "pci0000:00/0000:00:01.0/0000:01:00.0"
+WMI = "pci0000:00/PNP0C14:00/wmi_bus/wmi_bus-PNP0C14:00/603E9613-EF25-4338-A3D0-C46177516DB7"
+ON, BLANKED, ABSENT = ("connected", True), ("connected", False), ("disconnected", False)
+
+# Connectors with their GPU and state; lights with their parent and type; and the lights that init
+# must name, the chosen one first. The places of the lights are those in public bug reports:
+# brightnessctl 110, mate-power-manager 419, systemd 17826 and 38629, and
+# zenbook-duo-2024-ux8406ma-linux 5. The connectors' states, and the combinations, are ours.
+MACHINES = {
+    "nvidia beside a blanked amdgpu panel": (
+        {"card1-eDP-1": (AMD, BLANKED), "card0-HDMI-A-1": (NVIDIA, ON)},
+        {"nvidia_0": (NVIDIA, "raw"), "amdgpu_bl1": ("card1-eDP-1", "raw")},
+        ["amdgpu_bl*"],
+    ),
+    "older amdgpu, with its light under the GPU": (
+        {"card0-eDP-1": (AMD, BLANKED), "card1-eDP-2": (NVIDIA, ABSENT)},
+        {"nvidia_0": (NVIDIA, "raw"), "amdgpu_bl0": (AMD, "raw")},
+        ["amdgpu_bl*"],
+    ),
+    "nvidia without modesetting": (
+        {"card0-eDP-1": (INTEL, ON)},
+        {"nvidia_0": (NVIDIA, "raw"), "intel_backlight": ("card0-eDP-1", "raw")},
+        ["intel_backlight"],
+    ),
+    "the multiplexer gives nvidia the panel": (
+        {"card0-eDP-1": (NVIDIA, BLANKED), "card1-eDP-2": (AMD, ABSENT)},
+        {"nvidia_0": (NVIDIA, "raw"), "amdgpu_bl1": ("card1-eDP-2", "raw")},
+        ["nvidia_*"],
+    ),
+    "the same, without modesetting": (
+        {"card1-eDP-2": (AMD, ABSENT), "card1-DP-1": (AMD, ON)},
+        {"nvidia_0": (NVIDIA, "raw"), "amdgpu_bl1": (AMD, "raw")},
+        ["nvidia_*"],
+    ),
+    "both GPUs claim the panel": (
+        {"card0-eDP-2": (NVIDIA, BLANKED), "card1-eDP-1": (AMD, ON)},
+        {"nvidia_0": (NVIDIA, "raw"), "amdgpu_bl1": ("card1-eDP-1", "raw")},
+        ["amdgpu_bl*", "nvidia_*"],
+    ),
+    "ACPI's light on the other GPU": (
+        {"card0-LVDS-1": (INTEL, ON)},
+        {"acpi_video0": (NVIDIA, "firmware"), "intel_backlight": ("card0-LVDS-1", "raw")},
+        ["intel_backlight"],
+    ),
+    "an embedded controller beside the GPU": (
+        {"card1-eDP-1": (AMD, ON)},
+        {"nvidia_wmi_ec_backlight": (WMI, "firmware"), "amdgpu_bl1": ("card1-eDP-1", "raw")},
+        ["nvidia_wmi_ec_backlight", "amdgpu_bl*"],
+    ),
+    "two panels on one GPU": (
+        {"card1-eDP-1": (INTEL, ON), "card1-eDP-2": (INTEL, ON)},
+        {
+            "asus_screenpad": ("platform/asus-nb-wmi", "raw"),
+            "card1-eDP-2-backlight": ("card1-eDP-2", "raw"),
+            "intel_backlight": ("card1-eDP-1", "raw"),
+        },
+        ["intel_backlight", "card*-eDP-2-backlight"],
+    ),
+    "a DSI panel, whose light is no part of the GPU": (
+        {"card1-DSI-1": ("platform/gpu", ON), "card1-HDMI-A-1": ("platform/gpu", ON)},
+        {"10-0045": ("platform/soc/i2c-10/10-0045", "raw"), "ddcci2": ("i2c-2/ddcci2", "raw")},
+        ["*-0045"],
+    ),
+    "no graphics driver": (
+        {},
+        {"nvidia_0": (NVIDIA, "raw"), "amdgpu_bl0": (AMD, "raw")},
+        ["nvidia_*", "amdgpu_bl*"],
+    ),
+}
+
+
+@pytest.mark.parametrize("layout", MACHINES)
+def test_the_light_of_the_built_in_panel_is_chosen_and_its_rivals_are_named(machine, layout):
+    connectors, lights, expected = MACHINES[layout]
+    places = {
+        name: sysfs.connector(machine.sysfs, gpu, name, *state)
+        for name, (gpu, state) in connectors.items()
+    }
+    for name, (parent, kind) in lights.items():
+        sysfs.backlight(machine.sysfs, name, places.get(parent, f"{parent}/backlight"), type=kind)
+    assert devices(machine) == [("display", f"backlight/{expected[0]}")]
+    named = re.findall(r'device = "backlight/(.*)"', init(machine))
+    assert named == (expected if expected[1:] else [])
+    assert len(uncommented(machine).banks) == len(lights)
+
+
+def test_the_command_for_each_rival_changes_that_light_and_puts_it_back(machine):
+    lights = [
+        sysfs.backlight(machine.sysfs, "it's $odd", type="firmware", brightness=200),
+        sysfs.backlight(machine.sysfs, "intel_backlight", brightness=20),
+    ]
+    # In place of waiting, note what the lights show.
+    files = shlex.join(str(light / "brightness") for light in lights)
+    put(machine.folder / "bin/sleep", f"#!/bin/sh\ncat {files}")
+    (machine.folder / "bin/sleep").chmod(0o755)
+    environment = {"PATH": f"{machine.folder}/bin:/usr/bin:/bin"}
+    commands = re.findall(r"sudo (sh -c .*)", init(machine))
+    shown = [machine.run("sh", "-c", each, env=environment).stdout.split() for each in commands]
+    # An eighth of 255, and all of it.
+    assert shown == [["31", "20"], ["200", "255"]]
+    assert [raw(light)() for light in lights] == ["200", "20"]
+
+
+def test_a_pwm_controller_is_offered_and_its_tables_light_it(machine):
+    channel = pwm.add_channel(pwm.add_controller(machine.sysfs, 3, "platform/soc/fe20c000.pwm"))
+    said = init(machine)
+    assert 'pwmchip3: pwm = "fe20c000.pwm:0"' in said
+    assert "I2C" not in said
+    assert tomllib.loads(machine.config.read_text()) == {}
+    assert uncommented(machine).warnings == ()
+    machine.start(simulate=False)
+    machine.ctl("set", "50")
+    # A quarter of the period of 1 kHz.
+    until(lambda: pwm.waveform(channel), "1000000 250000 normal 1")
+
+
+def test_a_board_with_both_is_offered_both(machine):
+    sysfs.adapter(machine.sysfs, 1, "bcm2835 (i2c@7e804000)", "platform/soc/fe804000.i2c")
+    pwm.add_controller(machine.sysfs, 0, "platform/soc/fe20c000.pwm")
+    init(machine)
+    places = [chip.place for chip in uncommented(machine).chips.values()]
+    assert places == ["bcm2835 (i2c@7e804000)", "fe20c000.pwm:0"]
 
 
 def test_lights_in_the_led_class_are_found_but_not_our_own_exports(machine):

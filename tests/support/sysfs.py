@@ -5,8 +5,6 @@ import shutil
 
 from support.boards import put_all
 
-_I915 = "pci0000:00/0000:00:02.0/drm/card1/card1-eDP-1"
-
 
 def add(sysfs, listed_in, place, **attributes):
     """`listed_in` is such as "class/leds", and `place` is under devices/."""
@@ -63,10 +61,19 @@ def supply(sysfs, name, parent="platform/power", **attributes):
     return add(sysfs, "class/power_supply", f"{parent}/power_supply/{name}", **attributes)
 
 
+def connector(sysfs, gpu, name, status="connected", on=True):
+    """`name` is such as card1-eDP-1. Returns its place under devices/."""
+    place = f"{gpu}/drm/{name.partition('-')[0]}/{name}"
+    on = on and status != "disconnected"
+    enabled, dpms = ("enabled", "On") if on else ("disabled", "Off")
+    add(sysfs, "class/drm", place, status=status, enabled=enabled, dpms=dpms)
+    return place
+
+
 def laptop(sysfs):
     """A ThinkPad, with some of its many LEDs."""
-    backlight(sysfs, "intel_backlight", _I915, max_brightness=19200, brightness=4800)
-    put_all(sysfs / "devices" / _I915, enabled="enabled")
+    panel = connector(sysfs, "pci0000:00/0000:00:02.0", "card1-eDP-1")
+    backlight(sysfs, "intel_backlight", panel, max_brightness=19200, brightness=4800)
     led(sysfs, "tpacpi::kbd_backlight", "platform/thinkpad_acpi", max_brightness=2, brightness=2)
     for name in ("input3::capslock", "tpacpi::power", "platform::mute", "phy0-led", "mmc0::"):
         led(sysfs, name)

@@ -15,6 +15,7 @@ from backlightd.ports.descriptors import DescriptorStore
 from backlightd.ports.errors import RivalError, describe
 from backlightd.ports.linux import LinuxPorts
 from backlightd.ports.protocols import Ports
+from backlightd.printable import plain
 from backlightd.service.simulation import fit_parts
 from backlightd.sim.ports import SimulatedPorts
 
@@ -22,7 +23,7 @@ from backlightd.sim.ports import SimulatedPorts
 def check(path: str, simulate: bool) -> int:
     """Writes no register. Raises ConfigError."""
     config = load(path)
-    print(f"{path} is valid.")
+    print(f"{plain(path)} is valid.")
     for warning in config.warnings:
         print(f"warning: {warning}")
     for name, chip in config.chips.items():

@@ -10,6 +10,7 @@ from pathlib import Path
 from backlightd.admin.draft import draft
 from backlightd.config.document import LARGEST_BYTES
 from backlightd.config.path import DEFAULT_PATH
+from backlightd.printable import plain
 from backlightd.resources import resource
 
 _HEADER = """\
@@ -39,16 +40,16 @@ def init(config_path: str) -> int:
         hint = "; use sudo, or choose a file with --config" * isinstance(error, PermissionError)
         return _refuse(f"cannot write {config_path}: {error.strerror}{hint}")
 
-    print(f"Wrote {config_path}")
+    print(plain(f"Wrote {config_path}"))
     for section in sections:
-        if section.summary:
-            print(f"  {section.summary}")
+        for line in section.summary:
+            print(f"  {plain(line)}")
     print(_next_steps(config_path, any(section.active for section in sections)))
     return os.EX_OK
 
 
 def _refuse(reason: str) -> int:
-    print(f"backlightd: {reason}", file=sys.stderr)
+    print(plain(f"backlightd: {reason}"), file=sys.stderr)
     return os.EX_CANTCREAT
 
 
@@ -93,4 +94,4 @@ def _next_steps(config_path: str, runs: bool) -> str:
         steps.append(f"sudo backlightd install{option}")
     steps.append("sudo systemctl restart backlightd")
     first = "Next:" if runs else "Fill in the chip and its bank in that file. Then:"
-    return "\n  ".join([first, *steps])
+    return "\n  ".join([first, *map(plain, steps)])

@@ -44,7 +44,7 @@ def open_channel(spec: str) -> Folder:
     return Folder(folder, "duty_cycle", "the channel was not exported")
 
 
-def _controllers() -> list[str]:
+def controllers() -> list[str]:
     # The class may list exported channels too.
     listed = members(sys_path("class/pwm"))
     return [path for path in listed if os.path.basename(path).startswith("pwmchip")]
@@ -53,24 +53,24 @@ def _controllers() -> list[str]:
 def _find_controller(name: str, channel: str) -> str:
     found = _matching(name)
     if not found:
-        others = ", ".join(map(_describe, _controllers())) or "none"
+        others = ", ".join(map(_describe, controllers())) or "none"
         raise DeviceError(f'no PWM controller matches "{name}" (found: {others}): {_IF_MISSING}')
     if len(found) > 1:
-        choices = {os.path.basename(each): f"{_best_name(each)}:{channel}" for each in found}
+        choices = {os.path.basename(each): f"{controller_name(each)}:{channel}" for each in found}
         raise several_match(name, "PWM controllers", "pwm", choices)
     return os.path.realpath(found[0])
 
 
 def _matching(name: str) -> list[str]:
     """By a controller's name or path, or its parent device's. Any may be a glob pattern."""
-    paths = {each: (os.path.realpath(each), _parent(each)) for each in _controllers()}
+    paths = {each: (os.path.realpath(each), _parent(each)) for each in controllers()}
     if name.startswith("/"):
         named = set(map(os.path.realpath, paths_matching(name)))
         return [each for each in paths if named.intersection(paths[each])]
     return [each for each in paths if any(PurePath(path).match(name) for path in paths[each])]
 
 
-def _best_name(controller: str) -> str:
+def controller_name(controller: str) -> str:
     """The most lasting name that selects this controller alone."""
     parent = _parent(controller)
     names = (lasting(os.path.basename(parent)), lasting_path(parent), os.path.basename(controller))
