@@ -113,11 +113,12 @@ async def test_banks_that_are_not_configured_are_kept(device, state):
         "[]",
         '{"version": 1}',
         "[" * 100_000,
-        " " * 1_000_001,
+        FORMAT_1 + " " * 16_000_000,
+        FORMAT_1.replace("null", 'null, "deep": ' + "[" * 200 + "]" * 200, 1),
         FORMAT_1.replace("42.5", "NaN"),
         FORMAT_1.replace("42.5", "1" * 5000),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 async def test_a_ruined_file_is_set_aside_and_the_display_is_lit(device, state, caplog, content):
     state.write_text(content)
@@ -127,6 +128,25 @@ async def test_a_ruined_file_is_set_aside_and_the_display_is_lit(device, state, 
     assert state.with_suffix(".json.ruined.1").read_text() == content
     assert state.with_suffix(".json.ruined").read_text() == "an earlier one"
     assert "set aside" in caplog.text
+
+
+@pytest.mark.parametrize("name", ["old", "\N{SNOWMAN}" * 8])
+async def test_thousands_of_old_banks_are_all_kept(device, state, caplog, name):
+    old = {f"{name}{number}": {"brightness": number % 100} for number in range(15_000)}
+    state.write_text(json.dumps({"version": 1, "banks": old}, ensure_ascii=False), "utf-8")
+    (await device.start(board())).set_brightness(5)
+    assert (await device.restart(reboot=True)).brightness == 5
+    assert old.items() < json.loads(state.read_text())["banks"].items()
+    assert caplog.messages == []
+
+
+async def test_a_file_is_never_grown_past_what_can_be_read(device, state, caplog):
+    content = json.dumps({"version": 1, "banks": {}, "note": "x" * 15_999_900})
+    state.write_text(content)
+    await device.start(board())
+    await device.restart(reboot=True)
+    assert [path.read_text() == content for path in state.parent.glob("state.json*")] == [True]
+    assert "too large to read back" in caplog.text
 
 
 async def test_one_ruined_entry_does_not_cost_the_others(device, state):

@@ -4,12 +4,12 @@ import hashlib
 import os
 import shlex
 import sys
-import tempfile
 from pathlib import Path
 
 from backlightd.admin.draft import draft
 from backlightd.config.document import LARGEST_BYTES
 from backlightd.config.path import DEFAULT_PATH
+from backlightd.ports.files import write_atomically
 from backlightd.printable import plain
 from backlightd.resources import resource
 
@@ -75,16 +75,7 @@ def _write(path: Path, content: bytes) -> None:
     # The service runs as its own user, so the file must be readable whatever root's umask is.
     os.umask(0o022)
     path.parent.mkdir(parents=True, exist_ok=True)
-    descriptor, temporary = tempfile.mkstemp(prefix=f".{path.name}.", dir=path.parent)
-    try:
-        with open(descriptor, "wb") as file:
-            file.write(content)
-            file.flush()
-            os.fchmod(descriptor, 0o644)
-            os.fsync(descriptor)
-        os.replace(temporary, path)
-    finally:
-        Path(temporary).unlink(missing_ok=True)
+    write_atomically(path, content, mode=0o644)
 
 
 def _next_steps(config_path: str, runs: bool) -> str:

@@ -5,6 +5,8 @@ import subprocess
 from contextlib import suppress
 from pathlib import Path
 
+from backlightd.ports.files import write_atomically
+
 _MOST_LINKS = 40
 
 
@@ -55,9 +57,7 @@ class Tree:
         path = self.path(inside)
         path.parent.mkdir(parents=True, exist_ok=True)
         # The bus and polkit watch their folders, and must never see half a file.
-        draft = path.with_name(f".{path.name}.new")
-        draft.write_text(text, encoding="utf-8", errors="surrogateescape")
-        draft.replace(path)
+        write_atomically(path, text.encode(errors="surrogateescape"))
 
     def link(self, inside: str, target: str) -> None:
         path = self.path(inside)

@@ -7,6 +7,7 @@ from backlightd.bus.connection import Connection
 from backlightd.bus.library import Message, Variant
 from backlightd.cli.client import Client, Remote
 from backlightd.demo.keypad import Keypad
+from backlightd.ports.files import write_atomically
 
 _UPOWER, _LOGIND = "org.freedesktop.UPower", "org.freedesktop.login1"
 _NO_WARNING, _LOW = 1, 3
@@ -15,9 +16,7 @@ ROOM_C = 25
 
 def write_whole(path: Path, text: str) -> None:
     """A reader never finds the file empty or half written."""
-    draft = path.with_suffix(".new")
-    draft.write_text(text, encoding="utf-8")
-    draft.replace(path)
+    write_atomically(path, text.encode(), durable=False)
 
 
 class World:

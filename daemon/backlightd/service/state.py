@@ -3,26 +3,36 @@
 Whatever is not understood, and every entry for a bank that is not configured, is kept as it is.
 """
 
+import errno
 import json
 import logging
 import os
-from contextlib import suppress
 from itertools import count
 from typing import Any
 
 from backlightd.core.intent import Intent
 from backlightd.ports.errors import describe
+from backlightd.ports.files import write_atomically
 
 log = logging.getLogger(__name__)
 
 VERSION = 1
-_MAX_BYTES = 1_000_000
+_MAX_BYTES = 16_000_000
+# Indenting is for a person who reads the file. It is slow, and can multiply the size.
+_MAX_INDENTED_BYTES = 20_000
+# Python can read deeper nesting than it can always write back.
+_MAX_DEPTH = 100
 
 
 def _number(value: object, low: float) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= 100:
         raise ValueError("a brightness is out of range")
     return float(value)
+
+
+def _depth(value: object) -> int:
+    items = list(value.values()) if isinstance(value, dict) else value
+    return 1 + max(map(_depth, items), default=0) if isinstance(items, list) else 0
 
 
 def _intent(entry: object) -> Intent:
@@ -67,7 +77,7 @@ class StateFile:
         ) as file:
             data = file.read(_MAX_BYTES + 1) or b""
         if len(data) > _MAX_BYTES:
-            raise ValueError("it is larger than 1 MB")
+            raise ValueError("it is larger than 16 MB")
         document = json.loads(data)
         version = document.get("version") if isinstance(document, dict) else None
         if type(version) is not int or version < 1:
@@ -83,8 +93,8 @@ class StateFile:
         entries, trouble = document.get("banks"), None
         if not isinstance(entries, dict):
             raise ValueError("it has no banks")
-        # What can be read but not written back, such as very deep nesting, shows up here.
-        json.dumps(document, indent=2)
+        if _depth(document) > _MAX_DEPTH:
+            raise ValueError("it is nested too deeply")
         self._document = document | {"banks": {}}
         for name, entry in entries.items():
             try:
@@ -116,27 +126,17 @@ class StateFile:
             del entry["awaits_reading"]
 
     def encode(self) -> bytes:
-        return json.dumps(self._document, indent=2).encode() + b"\n"
+        text = json.dumps(self._document, separators=(",", ":"))
+        if len(text) <= _MAX_INDENTED_BYTES:
+            text = json.dumps(self._document, indent=2)
+        return text.encode() + b"\n"
 
     def write(self, data: bytes) -> None:
         """Blocks. After a crash or a power cut the file is the old one or the new one, whole."""
         if not self.writable or data == self.on_disk:
             return
-        folder, draft = os.path.dirname(self.path) or ".", f"{self.path}.new"
-        os.makedirs(folder, exist_ok=True)
-        try:
-            with open(draft, "wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            os.replace(draft, self.path)
-        except OSError:
-            with suppress(OSError):
-                os.unlink(draft)
-            raise
-        descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
+        if len(data) > _MAX_BYTES:
+            raise OSError(errno.EFBIG, "it would be too large to read back")
+        os.makedirs(os.path.dirname(self.path) or ".", exist_ok=True)
+        write_atomically(self.path, data, draft=f"{self.path}.new")
         self.on_disk = data

@@ -7,7 +7,6 @@ are lost, as if the kill had come that much sooner.
 """
 
 import json
-import os
 import threading
 import time
 from ast import literal_eval
@@ -15,6 +14,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from backlightd.ports.files import write_atomically
 from backlightd.sim.chip import SimulatedChip
 
 VARIABLE = "BACKLIGHTD_SIMULATED_PARTS"
@@ -59,10 +59,10 @@ def keep(parts: Mapping[str, SimulatedChip], path: Path) -> None:
 
 
 def _copy(parts: Mapping[str, SimulatedChip], path: Path) -> None:
-    written, draft = "", path.with_suffix(".new")
+    written = ""
     while True:
         saved = {name: {"light": p.light(), "state": repr(_state(p))} for name, p in parts.items()}
         if (text := json.dumps(saved)) != written:
-            draft.write_text(written := text)
-            os.replace(draft, path)
+            write_atomically(path, text.encode(), durable=False)
+            written = text
         time.sleep(_COPY_SECONDS)
