@@ -59,18 +59,41 @@ NUMBERS = {
         "Kind.LED": "ULIGHT_KIND_LED",
     },
     "sources.activity_device": {
+        "_HOVERING_TOOLS": ["BTN_TOOL_PEN..BTN_TOOL_AIRBRUSH", "BTN_TOOL_MOUSE", "BTN_TOOL_LENS"],
+        "_TRIGGERS": ["ABS_Z", "ABS_RZ", "ABS_GAS", "ABS_BRAKE"],
+    },
+    "sources.input_kinds": {
+        **{
+            f"_{name}": name for name in ("MSC_SCAN", "REL_MISC", "BTN_TOOL_PEN", "BTN_TOOL_FINGER")
+        },
+        **{f"_KEY_{key}": f"KEY_{key}" for key in ("WAKEUP", "CAMERA", "VIDEO_NEXT", "CHANNELUP")},
         "_PROP_DIRECT": "INPUT_PROP_DIRECT",
         "_PROP_ACCELEROMETER": "INPUT_PROP_ACCELEROMETER",
-        "_POINTER_BUTTONS": ["BTN_LEFT", "BTN_TOOL_PEN", "BTN_TOOL_FINGER", "BTN_TOUCH"],
-        "_HOVERING_TOOLS": [
-            f"BTN_TOOL_{tool}"
-            for tool in ("PEN", "RUBBER", "BRUSH", "PENCIL", "AIRBRUSH", "MOUSE", "LENS")
+        "BTN_TOUCH": "BTN_TOUCH",
+        "XY": ["ABS_X", "ABS_Y", "REL_X", "REL_Y"],
+        "_XYZ": ["ABS_X..ABS_Z", "REL_X..REL_Z"],
+        "MULTI_TOUCH_XY": ["ABS_MT_POSITION_X", "ABS_MT_POSITION_Y"],
+        "_NO_SUCH_AXIS": "ABS_MT_SLOT - 1",
+        "_STICKS": ["ABS_X..ABS_BRAKE"],
+        "HATS": ["ABS_HAT0X..ABS_HAT3Y"],
+        "_MOUSE_BUTTONS": ["BTN_MOUSE..BTN_JOYSTICK - 1"],
+        "_PAD_BUTTONS": [
+            "BTN_JOYSTICK..BTN_TR2",
+            "BTN_MODE..BTN_DIGI - 1",
+            "BTN_DPAD_UP..BTN_DPAD_RIGHT",
+            "BTN_TRIGGER_HAPPY1..BTN_TRIGGER_HAPPY40",
         ],
-        "_POSITIONS": ["ABS_X", "ABS_Y", "ABS_MT_POSITION_X", "ABS_MT_POSITION_Y"],
-        "_ABS_MT_POSITION_X": "ABS_MT_POSITION_X",
-        "_DIRECTION_PADS": [f"ABS_HAT{number}{axis}" for number in range(4) for axis in "XY"],
-        "_POWER_KEYS": ["KEY_POWER", "KEY_SLEEP", "KEY_SUSPEND", "KEY_POWER2"],
-        "_KEY_WAKEUP": "KEY_WAKEUP",
+        "_KEYBOARD": ["KEY_ESC..KEY_S"],
+        "_KEYPAD": [
+            "KEY_1..KEY_SPACE",
+            "KEY_F1..KEY_F10",
+            "KEY_KP7..KEY_KPDOT",
+            "BTN_0..BTN_9",
+            "KEY_NUMERIC_0..KEY_NUMERIC_POUND",
+        ],
+        "POWER_KEYS": ["KEY_POWER", "KEY_SLEEP", "KEY_SUSPEND", "KEY_POWER2"],
+        "_NOTIFICATIONS": ["KEY_RESERVED", "KEY_BATTERY", "KEY_UNKNOWN"],
+        "_JACKS": ["SW_HEADPHONE_INSERT", "SW_MICROPHONE_INSERT"],
     },
     "sources.supplies": {"_NETLINK_KOBJECT_UEVENT": "NETLINK_KOBJECT_UEVENT"},
     "bus.wire": {"_DESCRIPTOR.size": "sizeof(int)"},
@@ -96,7 +119,7 @@ STRUCTURES = {
 # Numbers beside those that no header defines.
 NOT_IN_HEADERS = {
     "bus.wire": "MAX_BODY _MAX_HEADER _READ_BYTES _MAX_UNSENT _FIXED_HEADER _ANCILLARY_BYTES",
-    "ports.evdev": "RELEASE PRESS REPEAT _MOST_SLOTS _READ_BYTES",
+    "ports.evdev": "RELEASE PRESS REPEAT _MAX_SLOTS _READ_BYTES",
     "sources.activity_device": "_NOWHERE",
     "sources.input_devices": "_UDEV_SECONDS",
 }
@@ -148,13 +171,18 @@ def python_layout(packing):
 def headers(tmp_path_factory):
     asked = [each for *_, structure in rows(STRUCTURES) for each in c_layout(structure)]
     for *_, in_c in rows(NUMBERS):
-        asked += in_c if isinstance(in_c, list) else [in_c]
+        asked += "..".join(in_c).split("..") if isinstance(in_c, list) else [in_c]
     return evaluate(asked, tmp_path_factory.mktemp("abi"))
 
 
 @pytest.mark.parametrize(("module", "name", "in_c"), cases(NUMBERS))
 def test_a_number(headers, module, name, in_c):
-    expected = {headers[each] for each in in_c} if isinstance(in_c, list) else headers[in_c]
+    """A list stands for a set, in which FIRST..LAST is a range."""
+    if isinstance(in_c, list):
+        spans = [each.split("..") for each in in_c]
+        expected = {n for ends in spans for n in range(headers[ends[0]], headers[ends[-1]] + 1)}
+    else:
+        expected = headers[in_c]
     assert look_up(module, name) == expected
 
 

@@ -92,7 +92,8 @@ def test_the_input_devices_that_can_wake_the_light_are_listed(machine):
     put(machine.sysfs / "class/input/event1/device/name", "Goodix\x1b[2J")
     assert check(machine, config)[-2:] == [
         "ok input event0: a device with no name is ignored",
-        r"ok input event1: Goodix\x1b[2J counts as activity",
+        r"ok input event1: Goodix\x1b[2J counts as activity, and can wake the screen"
+        " (a touchscreen or tablet)",
     ]
     for device in devices:
         device.unplug()

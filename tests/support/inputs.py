@@ -15,6 +15,40 @@ GAMEPAD = {"key": [BTN_SOUTH], "abs": [0, 1, 0x10]}
 ACCELEROMETER = {"abs": [0, 1, 2]}
 
 
+def reported(name, bus=0, word_bits=64, **bitmaps):
+    """A device from its lines in /proc/bus/input/devices."""
+
+    def bits(text):
+        words = enumerate(reversed(text.split()))
+        number = sum(int(word, 16) << word_bits * place for place, word in words)
+        return [bit for bit in range(number.bit_length()) if number >> bit & 1]
+
+    return {"name": name, "bus": bus, **{kind: bits(text) for kind, text in bitmaps.items()}}
+
+
+# These and the devices in test_input_kinds.py are as their owners have published them.
+HDMI_CEC = reported(
+    "vc4-hdmi-0",
+    bus=0x1E,
+    properties="20",
+    key="ffffc000000000 3ff 0 400000320fc200 40830c900000000 0 210300 49d2c040ec00"
+    " 1e378000000000 8010000010000000",
+    rel="3",
+    msc="10",
+)
+CHEAP_PAD = reported(
+    "DragonRise Inc.   Generic   USB  Joystick  ", key="fff00000000 0 0 0 0", abs="3"
+)
+
+
+def set_line(folder, name, level):
+    """A simulated GPIO input. It is never empty, not even while it is written."""
+    (folder / "dev/lines").mkdir(parents=True, exist_ok=True)
+    descriptor = os.open(folder / "dev/lines" / name, os.O_WRONLY | os.O_CREAT)
+    os.write(descriptor, b"%d" % level)
+    os.close(descriptor)
+
+
 def _bitmap(bits):
     """As sysfs prints one: longs in hex, the highest first."""
     width, number = 8 * struct.calcsize("L"), sum(1 << bit for bit in bits)
@@ -27,8 +61,9 @@ class FakeInput:
         """`folder` holds dev/ and sys/."""
         self.path, self._clock = folder / f"dev/input/event{number}", clock
         device = folder / f"sys/class/input/event{number}/device"
-        put_all(device, properties=_bitmap(kind.get("properties", [])))
-        bitmaps = {name: _bitmap(kind.get(name, [])) for name in ("key", "rel", "abs", "sw")}
+        put_all(device, properties=_bitmap(kind.get("properties", [])), name=kind.get("name", ""))
+        put_all(device / "id", bustype=f"{kind.get('bus', 0):04x}")
+        bitmaps = {each: _bitmap(kind.get(each, [])) for each in ("key", "rel", "abs", "sw", "msc")}
         put_all(device / "capabilities", **bitmaps)
         self.path.parent.mkdir(parents=True, exist_ok=True)
         # It has its writer before it has its name, as a FIFO without one reads as unplugged.

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from backlightd.sources import temperature
-from support.inputs import FakeInput
+from support.inputs import KEYBOARD, FakeInput
 from support.virtual import Device, VirtualLoop
 
 settings.register_profile(
@@ -44,3 +44,17 @@ async def keys(device):
     keys = FakeInput(device.folder, clock=asyncio.get_running_loop().time)
     yield keys
     keys.unplug()
+
+
+@pytest.fixture
+async def plug(device):
+    plugged = []
+
+    def plug(kind=KEYBOARD):
+        clock = asyncio.get_running_loop().time
+        plugged.append(FakeInput(device.folder, kind, len(plugged), clock))
+        return plugged[-1]
+
+    yield plug
+    for each in plugged:
+        each.unplug()

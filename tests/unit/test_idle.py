@@ -11,7 +11,7 @@ from backlightd.config.document import ConfigError
 from backlightd.core.errors import LimitError
 from support import inputs
 from support.boards import board, put
-from support.inputs import EV_ABS, EV_KEY, EV_LED, EV_REL, FakeInput
+from support.inputs import EV_ABS, EV_KEY, EV_LED, EV_REL
 
 TIMES = 'dim_after = "30s"\noff_after = "2min"\nkeyboard_off_after = "10s"\n'
 LIT, DIM = 25, 3.75
@@ -21,20 +21,6 @@ CALLER = Caller(1000, os.getpid())
 def kiosk(more="", times=TIMES):
     text = board("default = 50", extra=f"[idle]\n{times}{more}")
     return text.replace('role = "', 'default = 50\nrole = "').replace("default = 50\n", "", 1)
-
-
-@pytest.fixture
-async def plug(device):
-    plugged = []
-
-    def plug(kind=inputs.KEYBOARD):
-        clock = asyncio.get_running_loop().time
-        plugged.append(FakeInput(device.folder, kind, len(plugged), clock))
-        return plugged[-1]
-
-    yield plug
-    for each in plugged:
-        each.unplug()
 
 
 async def after(seconds, device):

@@ -8,10 +8,11 @@ from backlightd.core import supply
 from backlightd.core.config import AmbientConfig, Config, ThermalConfig
 from backlightd.core.curve import interpolate
 from backlightd.core.readings import Supply
+from backlightd.ports import evdev
 from backlightd.ports.errors import describe
-from backlightd.ports.sysfs import members, read_optional, sys_path
+from backlightd.ports.sysfs import members, sys_path
 from backlightd.printable import plain
-from backlightd.sources.activity_device import activity_events
+from backlightd.sources import input_kinds
 from backlightd.sources.illuminance import is_calibrated, read_lux, sensor_path
 from backlightd.sources.supplies import read_supplies
 from backlightd.sources.temperature import Thermometer
@@ -87,10 +88,14 @@ def _input_devices(if_none: str) -> Iterator[Finding]:
     can_wake = False
     for folder in members(sys_path("class/input")):
         if (node := os.path.basename(folder)).startswith("event"):
-            name = read_optional(folder, "device/name") or "a device with no name"
-            counts = activity_events(node) is not None
-            can_wake |= counts
-            verdict = "counts as activity" if counts else "is ignored"
+            profile = input_kinds.profile(node)
+            if profile is None:
+                verdict = "is ignored"
+            else:
+                wakes = "and can wake" if profile.can_wake else "but is not relied on to wake"
+                verdict = f"counts as activity, {wakes} the screen ({profile.kind.value})"
+                can_wake |= profile.can_wake
+            name = evdev.attribute(node, "name") or "a device with no name"
             yield _finding(OK, f"input {node}", f"{name} {verdict}")
     if not can_wake:
         problem = "no input device could wake the light, so it will dim but never go dark"

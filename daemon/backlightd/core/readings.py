@@ -40,11 +40,21 @@ class Power(NamedTuple):
     lid_closed: bool = False
 
 
+class Inhibitor(NamedTuple):
+    """A program that holds idleness off."""
+
+    who: str
+    why: str
+    uid: int
+    pid: int
+
+
 class Preparing(NamedTuple):
-    """What logind is about to do."""
+    """What logind is about to do, and who has asked it to hold idleness off."""
 
     sleep: bool = False
     shutdown: bool = False
+    inhibitors: tuple[Inhibitor, ...] = ()
 
 
 class Key(IntEnum):
@@ -80,3 +90,5 @@ class InputPlan(NamedTuple):
     listen: bool
     # Keep it from other programs.
     swallow: bool
+    # Keep only touches from them.
+    withhold_touches: bool = False

@@ -16,13 +16,13 @@ SYN_REPORT, SYN_DROPPED = 0, 3
 ABS_MT_TRACKING_ID = 0x39
 RELEASE, PRESS, REPEAT = 0, 1, 2
 
-_KEY_COUNT, _MOST_SLOTS = 0x300, 63
+_KEY_COUNT, _MAX_SLOTS = 0x300, 63
 _EVIOCSMASK, _EVIOCGRAB, _EVIOCSCLOCKID = 0x40104593, 0x40044590, 0x400445A0
 _EVIOCGKEY = 0x80004518 | _KEY_COUNT // 8 << 16
 _ABS_INFO = struct.Struct("iiiiii")
 # Add the axis.
 _EVIOCGABS = 0x80004540 | _ABS_INFO.size << 16
-_EVIOCGMTSLOTS = 0x8000450A | 4 * (1 + _MOST_SLOTS) << 16
+_EVIOCGMTSLOTS = 0x8000450A | 4 * (1 + _MAX_SLOTS) << 16
 # The time is two unsigned longs, even where time_t is wider.
 EVENT = struct.Struct("LLHHi")
 _MASK, _CLOCK_ID = struct.Struct("IIQ"), struct.Struct("i")
@@ -36,6 +36,16 @@ class Event(NamedTuple):
     kind: int
     code: int
     value: int
+
+
+class Axis(NamedTuple):
+    value: int
+    minimum: int
+    maximum: int
+
+    @property
+    def middle(self) -> float:
+        return (self.minimum + self.maximum) / 2
 
 
 def _bitmap(bits: Iterable[int]) -> "array.array[int]":
@@ -54,10 +64,14 @@ def _bits(words: Iterable[int]) -> set[int]:
     }
 
 
+def attribute(path: str, name: str) -> str:
+    """Empty if the device has none."""
+    return read_optional(sys_path("class/input", os.path.basename(path), "device", name)) or ""
+
+
 def capabilities(path: str, kind: str) -> set[int]:
-    """`kind` is "ev", "key", "rel", "abs", "sw" or "properties"."""
-    file = kind if kind == "properties" else f"capabilities/{kind}"
-    words = read_optional(sys_path("class/input", os.path.basename(path), "device", file)) or ""
+    """`kind` is "ev", "key", "rel", "abs", "msc", "sw" or "properties"."""
+    words = attribute(path, kind if kind == "properties" else f"capabilities/{kind}")
     return _bits(int(word, 16) for word in reversed(words.split()))
 
 
@@ -66,6 +80,7 @@ class InputDevice:
         """`wanted` has codes by event type. The kernel filters out all others."""
         self.path = path
         self.wanted = wanted
+        self.is_writable = writable
         self.descriptor = os.open(path, (os.O_RDWR if writable else os.O_RDONLY) | os.O_NONBLOCK)
         try:
             self._control(_EVIOCSCLOCKID, _CLOCK_ID.pack(time.CLOCK_MONOTONIC))
@@ -108,13 +123,14 @@ class InputDevice:
         self._control(_EVIOCGKEY, keys)
         return _bits(keys)
 
-    def axis(self, code: int) -> int:
+    def axis(self, code: int) -> Axis:
         info = array.array("i", bytes(_ABS_INFO.size))
         self._control(_EVIOCGABS + code, info)
-        return info[0]
+        # One that states no range is taken for a byte, at rest.
+        return Axis(*info[:3]) if info[1] < info[2] else Axis(128, 0, 255)
 
     def is_touched(self) -> bool:
-        slots = array.array("i", [ABS_MT_TRACKING_ID, *[-1] * _MOST_SLOTS])
+        slots = array.array("i", [ABS_MT_TRACKING_ID, *[-1] * _MAX_SLOTS])
         try:
             self._control(_EVIOCGMTSLOTS, slots)
         except OSError as error:

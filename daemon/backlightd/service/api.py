@@ -12,12 +12,12 @@ from backlightd.bus.objects import Implementations, ObjectTree
 from backlightd.config.document import ConfigError
 from backlightd.core.electrical import junction_rise_c
 from backlightd.core.errors import UnsupportedError
+from backlightd.core.readings import Inhibitor
 from backlightd.devices.supervisor import Supervisor
 from backlightd.policy.engine import Engine
 from backlightd.service.bank_object import BankObject, Reply
 from backlightd.service.lifecycle import Service
 from backlightd.service.runtime import Component, Runtime
-from backlightd.sources.inhibitors import Inhibitor
 from backlightd.tasks import spawn
 
 if TYPE_CHECKING:

@@ -22,7 +22,9 @@ class Idleness(Component):
 
     def configure(self) -> None:
         config = self._runtime.engine.settings.idle
-        if self._activity and (config is None or config.swallow_wake != self._activity.may_swallow):
+        if self._activity and (
+            config is None or (config.swallow_wake, ()) != self._activity.options
+        ):
             self._activity.look()
             self._activity.close()
             self._activity = None
@@ -31,7 +33,7 @@ class Idleness(Component):
 
             report = self._runtime.callback_for(Engine.input_looked_at)
             try:
-                self._activity = activity.Activity(config.swallow_wake, report)
+                self._activity = activity.Activity(config.swallow_wake, (), report)
             except OSError as error:
                 report(None, f"input devices cannot be watched: {describe(error)}")
             else:

@@ -1,11 +1,12 @@
 """When a person last used an input device.
 
 The kernel queues each event with its time, so the devices are read only when the engine's next
-stage of idleness is due. They are listened to only while there is something to wake.
+stage of idleness is due. They are listened to only while there is something to wake, or while
+they may send events that do not count.
 """
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 
@@ -13,20 +14,27 @@ from backlightd.core.fade import NEVER
 from backlightd.core.readings import InputPlan
 from backlightd.sources.activity_device import open_for_activity
 from backlightd.sources.input_devices import HOW_TO_GRANT, InputDevices
+from backlightd.sources.input_kinds import Kind
 from backlightd.tasks import Timer
 
 
 class Activity:
-    def __init__(self, may_swallow: bool, report: Callable[[float | None, str], None]) -> None:
-        """`report` is given the time of any new use, and why no device can be read, if none can."""
-        self.may_swallow = may_swallow
+    def __init__(
+        self,
+        may_swallow: bool,
+        ignore: Collection[str],
+        report: Callable[[float | None, str], None],
+    ) -> None:
+        """`report` is given the time of any new use, and why no device can wake, if none can."""
+        self.options = may_swallow, ignore
         self._report = report
         self._loop = asyncio.get_running_loop()
         self._plan = InputPlan(NEVER, listen=False, swallow=False)
         self._timer = Timer()
         self._looks_at = NEVER
         self._devices = InputDevices(
-            partial(open_for_activity, may_swallow=may_swallow), partial(self.look, scan=True)
+            partial(open_for_activity, may_swallow=may_swallow, ignore=ignore),
+            partial(self.look, scan=True),
         )
 
     def follow(self, plan: InputPlan) -> None:
@@ -49,18 +57,28 @@ class Activity:
         problem = "there is no keyboard, touchscreen or pointer"
         if devices.refused:
             problem = f"no input device can be read; {HOW_TO_GRANT}"
-        can_wake = any(device.can_wake for device in devices.open.values())
+        can_wake = any(device.profile.can_wake for device in devices.open.values())
         self._report(max(filter(None, times), default=None), "" if can_wake else problem)
         self._arrange()
 
-    def _arrange(self) -> None:
-        self._looks_at = self._plan.look_at
+    def await_new_use(self) -> None:
+        """Whatever is held down now may repeat, move and be released without counting."""
         for device in self._devices.open.values():
+            device.awaits_new_use = True
+
+    def _arrange(self) -> None:
+        plan, self._looks_at = self._plan, self._plan.look_at
+        for device in self._devices.open.values():
+            is_touchscreen = device.profile.kind is Kind.TOUCHSCREEN
+            swallow = plan.swallow or (plan.withhold_touches and is_touchscreen)
             # A device that has gone is dropped at the next look.
             with suppress(OSError):
-                device.swallow(self._plan.swallow)
+                device.swallow(swallow)
             self._looks_at = min(self._looks_at, device.let_go_by)
-            if self._plan.listen or device.is_grabbed:
+            if device.rests_until > self._loop.time():
+                self._looks_at = min(self._looks_at, device.rests_until)
+                self._loop.remove_reader(device.descriptor)
+            elif plan.listen or swallow or device.is_grabbed or device.is_noisy:
                 # A turn later, so that a brightness key acts on the light that the person saw.
                 self._loop.add_reader(device.descriptor, self._timer.set_by, 0, self.look)
             else:

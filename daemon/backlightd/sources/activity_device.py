@@ -7,88 +7,120 @@ from contextlib import suppress
 
 from backlightd.core.fade import NEVER
 from backlightd.ports import evdev
-from backlightd.ports.evdev import ABS_MT_TRACKING_ID, EV_ABS, EV_KEY, EV_REL, InputDevice
+from backlightd.ports.evdev import ABS_MT_TRACKING_ID, EV_ABS, EV_KEY, EV_SYN, Event, InputDevice
+from backlightd.sources import input_kinds
 from backlightd.sources.input_devices import HOW_TO_GRANT
+from backlightd.sources.input_kinds import BTN_TOUCH, HATS, MULTI_TOUCH_XY, POWER_KEYS, XY, Profile
 
 log = logging.getLogger(__name__)
 
-_PROP_DIRECT, _PROP_ACCELEROMETER = 1, 6
-# BTN_LEFT, BTN_TOOL_PEN, BTN_TOOL_FINGER, BTN_TOUCH.
-_POINTER_BUTTONS = {0x110, 0x140, 0x145, 0x14A}
 # BTN_TOOL_PEN to BTN_TOOL_AIRBRUSH, BTN_TOOL_MOUSE and BTN_TOOL_LENS are down while merely near.
 _HOVERING_TOOLS = {*range(0x140, 0x145), 0x146, 0x147}
-_ABS_MT_POSITION_X = 0x35
-# ABS_X, ABS_Y, and their multi-touch forms; and a value that none of them has.
-_POSITIONS, _NOWHERE = {0, 1, _ABS_MT_POSITION_X, 0x36}, -32768
-_DIRECTION_PADS = set(range(0x10, 0x18))
-# KEY_POWER, KEY_SLEEP, KEY_SUSPEND, KEY_POWER2; and KEY_WAKEUP, which often comes with them.
-_POWER_KEYS, _KEY_WAKEUP = {116, 142, 205, 0x164}, 143
-# A key that is stuck must not keep its device from everyone else.
-_LONGEST_SWALLOW_SECONDS = 30.0
+# ABS_Z, ABS_RZ, ABS_GAS and ABS_BRAKE rest at their minimum. Other axes rest in the middle.
+_TRIGGERS = {2, 5, 9, 10}
+# A position that no touch has.
+_NOWHERE = -32768
+# A key that is down for longer is stuck: it neither counts, nor keeps its device from others.
+_STUCK_SECONDS = 30.0
+# A stick has been moved, and has not merely drifted, once it has gone this part of its range.
+_SWING = 0.25
+# The least time between two reads of a device that may send events without end.
+_REST_SECONDS = 0.05
 
 
-def activity_events(path: str) -> dict[int, Collection[int]] | None:
-    """The device's events that show a person, by type. None if it has none. Opens nothing."""
-    keys, moves, axes, properties = (
-        evdev.capabilities(path, kind) for kind in ("key", "rel", "abs", "properties")
-    )
-    if not (keys & _POINTER_BUTTONS or _PROP_DIRECT in properties or _ABS_MT_POSITION_X in axes):
-        # Sticks, accelerometers and other sensors chatter by themselves.
-        axes &= _DIRECTION_PADS
-    if _PROP_ACCELEROMETER in properties or not (keys or moves or axes):
+def open_for_activity(
+    path: str, may_swallow: bool, ignore: Collection[str]
+) -> "ActivityDevice | None":
+    if input_kinds.is_ignored(path, ignore) or (profile := input_kinds.profile(path)) is None:
         return None
-    return {EV_KEY: keys, EV_REL: moves, EV_ABS: axes}
-
-
-def open_for_activity(path: str, may_swallow: bool) -> "ActivityDevice | None":
-    if (wanted := activity_events(path)) is None:
-        return None
-    keys = set(wanted[EV_KEY])
+    has_power_key = bool(POWER_KEYS.intersection(profile.events[EV_KEY]))
     # A grab would hide a switch too, such as the lid, from those who must hear of it.
     has_switch = bool(evdev.capabilities(path, "sw"))
-    if not may_swallow or has_switch or not _can_wake(wanted):
-        return ActivityDevice(path, wanted, may_swallow=False)
+    if not may_swallow or has_switch or profile.kind is input_kinds.Kind.POWER_BUTTON:
+        return ActivityDevice(path, profile, may_swallow=False)
     with suppress(PermissionError):
-        return ActivityDevice(path, wanted, may_swallow=True, writable=True)
-    device = ActivityDevice(path, wanted, may_swallow=not keys & _POWER_KEYS)
-    if keys & _POWER_KEYS:
+        return ActivityDevice(path, profile, may_swallow=True, writable=True)
+    device = ActivityDevice(path, profile, may_swallow=not has_power_key)
+    if has_power_key:
         # Nearly every keyboard claims a power key.
         log.warning("cannot swallow input from %s without write access; %s", path, HOW_TO_GRANT)
     return device
 
 
-def _can_wake(wanted: dict[int, Collection[int]]) -> bool:
-    """A power button alone is no way to wake a screen: it switches the machine off."""
-    return bool({*wanted[EV_KEY]} - {*_POWER_KEYS, _KEY_WAKEUP} or wanted[EV_REL] or wanted[EV_ABS])
-
-
 class ActivityDevice(InputDevice):
     def __init__(
-        self,
-        path: str,
-        wanted: dict[int, Collection[int]],
-        may_swallow: bool,
-        writable: bool = False,
+        self, path: str, profile: Profile, may_swallow: bool, writable: bool = False
     ) -> None:
-        super().__init__(path, wanted, writable)
-        self.can_wake = _can_wake(wanted)
+        super().__init__(path, profile.events, writable)
+        self.profile = profile
         self.is_grabbed = False
         # When the grab ends at the latest, once it only waits for a release.
         self.let_go_by = NEVER
+        self.rests_until = 0.0
+        # While it is set, nothing counts until a new press, touch or movement begins.
+        self.awaits_new_use = False
         self._may_swallow = may_swallow
-        self._pads = _DIRECTION_PADS.intersection(wanted[EV_ABS])
-        self._positions = _POSITIONS.intersection(wanted[EV_ABS]) if writable else set()
         self._now = asyncio.get_running_loop().time
+        axes = set(self.wanted[EV_ABS])
+        self._directions = (axes & HATS) | (profile.sticks & XY)
+        self._positions = (axes - profile.sticks) & (XY | MULTI_TOUCH_XY)
+        self._reports_touches = BTN_TOUCH in self.wanted[EV_KEY] or ABS_MT_TRACKING_ID in axes
+        # The key that was last pressed, which is the one that repeats, and when.
+        self._pressed: tuple[int, float] | None = None
+        self._is_repeating = False
+        try:
+            # Each stick's range, and where it was when it last counted.
+            self._sticks = {code: self.axis(code) for code in profile.sticks}
+        except OSError:
+            self.close()
+            raise
+
+    @property
+    def is_noisy(self) -> bool:
+        """Events that do not count could push those that do out of the kernel's short queue."""
+        return self._is_repeating or bool(self._sticks)
 
     def last_used(self) -> float | None:
         """Of what has happened since the last call, only the time is kept."""
-        events = self.read()
-        for _, kind, code, value in events if self.is_grabbed else ():
-            if (kind, value) == (EV_KEY, evdev.PRESS) and code in _POWER_KEYS:
-                self._hand_on(code)
-        if not events:
-            return None
-        return events[-1].time if 0 < events[-1].time < self._now() else self._now()
+        events, now, used = self.read(), self._now(), None
+        for event in events:
+            when = event.time if 0 < event.time < now else now
+            if self._counts(event, when):
+                used, self.awaits_new_use = when, False
+            is_press = (event.kind, event.value) == (EV_KEY, evdev.PRESS)
+            if self.is_grabbed and is_press and event.code in POWER_KEYS:
+                self._hand_on(event.code)
+        if events and self.is_noisy:
+            self.rests_until = now + _REST_SECONDS
+        return used
+
+    def _counts(self, event: Event, when: float) -> bool:
+        _, kind, code, value = event
+        if kind == EV_SYN:
+            # Events were lost, which may all have been drift or repeats.
+            return not (self.is_noisy or self.awaits_new_use)
+        if kind == EV_KEY:
+            self._is_repeating = value == evdev.REPEAT
+            if value == evdev.PRESS or self._pressed is None or self._pressed[0] != code:
+                self._pressed = code, when
+            if self._is_repeating and when > self._pressed[1] + _STUCK_SECONDS:
+                return False
+            begins = value == evdev.PRESS
+        elif kind != EV_ABS:
+            begins = True
+        elif stick := self._sticks.get(code):
+            if abs(value - stick.value) < _SWING * (stick.maximum - stick.minimum):
+                return False
+            self._sticks[code] = stick._replace(value=value)
+            rest = stick.minimum if code in _TRIGGERS else stick.middle
+            begins = abs(value - rest) >= _SWING * (stick.maximum - stick.minimum)
+            # A trigger that is let go passes through its whole range.
+            begins &= code not in _TRIGGERS or value > stick.value
+        elif code == ABS_MT_TRACKING_ID:
+            begins = value >= 0
+        else:
+            begins = value != 0 if code in HATS else not self._reports_touches
+        return begins or not self.awaits_new_use
 
     def swallow(self, wanted: bool) -> None:
         """A grab neither starts nor ends while anything is down, so no one sees half a press."""
@@ -99,19 +131,24 @@ class ActivityDevice(InputDevice):
             self.filter(self.wanted)
         elif self.is_grabbed and not self._is_held():
             # The kernel sends only what changes, so the next touch must differ from this one.
-            for code in self._positions:
+            for code in self._positions if self.is_writable else ():
                 self.send(EV_ABS, code, _NOWHERE)
             self._let_go()
         elif self.is_grabbed and self.let_go_by <= self._now():
             self._let_go()
         elif self.is_grabbed and self.let_go_by == NEVER:
-            self.let_go_by = self._now() + _LONGEST_SWALLOW_SECONDS
+            self.let_go_by = self._now() + _STUCK_SECONDS
             # Only a release is worth waking for.
-            self.filter({EV_KEY: self.wanted[EV_KEY], EV_ABS: [ABS_MT_TRACKING_ID, *self._pads]})
+            releases = [ABS_MT_TRACKING_ID, *self._directions]
+            self.filter({EV_KEY: self.wanted[EV_KEY], EV_ABS: releases})
 
     def _is_held(self) -> bool:
-        is_pressed = bool(self.keys_down() - _HOVERING_TOOLS)
-        return is_pressed or self.is_touched() or any(map(self.axis, self._pads))
+        pressed = self.keys_down().intersection(self.wanted[EV_KEY]) - _HOVERING_TOOLS
+        pushed = (
+            abs(axis.value - axis.middle) > _SWING * (axis.maximum - axis.minimum)
+            for axis in map(self.axis, self._directions)
+        )
+        return bool(pressed) or self.is_touched() or any(pushed)
 
     def _take(self) -> None:
         if not self._may_swallow or self._is_held():

@@ -13,19 +13,13 @@ from typing import NamedTuple
 
 from backlightd.bus.names import Caller
 from backlightd.core.errors import LimitError, UnsupportedError
+from backlightd.core.readings import Inhibitor
 from backlightd.ports.errors import describe
 from backlightd.ports.sysfs import members, read_optional
 from backlightd.printable import plain
 
-_MOST = 32
-_LONGEST_REASON = 256
-
-
-class Inhibitor(NamedTuple):
-    who: str
-    why: str
-    uid: int
-    pid: int
+MAX_INHIBITORS = 32
+MAX_REASON_LENGTH = 256
 
 
 class _Hold(NamedTuple):
@@ -63,12 +57,12 @@ class Inhibitors:
 
     def add(self, why: str, caller: Caller) -> int:
         """Returns the descriptor for the caller."""
-        if len(why) > _LONGEST_REASON:
-            raise LimitError(f"a reason may have {_LONGEST_REASON} characters at most")
+        if len(why) > MAX_REASON_LENGTH:
+            raise LimitError(f"a reason may have {MAX_REASON_LENGTH} characters at most")
         for path in list(self._held):
             self._check(path)
-        if len(self._held) >= _MOST:
-            raise LimitError(f"{_MOST} inhibitors are held already")
+        if len(self._held) >= MAX_INHIBITORS:
+            raise LimitError(f"{MAX_INHIBITORS} inhibitors are held already")
         who = read_optional(f"/proc/{caller.pid}/comm") or "unknown"
         inhibitor = Inhibitor(plain(who), plain(why), caller.uid, caller.pid)
         path = os.path.join(self._folder, os.urandom(8).hex())
