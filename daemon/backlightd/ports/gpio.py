@@ -1,4 +1,4 @@
-"""GPIO outputs, requested through gpiod and then driven by descriptor.
+"""GPIO lines. An output is requested through gpiod and then driven by descriptor.
 
 gpiod cannot adopt a descriptor that an earlier process left, so values go by the kernel's ioctl.
 """
@@ -9,7 +9,7 @@ import os
 import re
 
 import gpiod
-from gpiod.line import Direction, Value
+from gpiod.line import Direction, Edge, Value
 
 from backlightd.ports.descriptors import DescriptorStore, StoredMemo
 from backlightd.ports.errors import DeviceError, InUseError, RivalError, opening
@@ -65,8 +65,7 @@ def find_line(spec: str) -> tuple[str, int]:
     return found[0]
 
 
-def _request(path: str, offset: int, high: bool) -> int:
-    settings = gpiod.LineSettings(Direction.OUTPUT, output_value=Value(int(high)))
+def _request(path: str, offset: int, settings: gpiod.LineSettings) -> gpiod.LineRequest:
     with opening(path, _IF_MISSING), gpiod.Chip(path) as chip:
         if offset >= (count := chip.get_info().num_lines):
             raise DeviceError(f"{path} has {count} lines, counted from 0: {_IF_MISSING}")
@@ -76,8 +75,7 @@ def _request(path: str, offset: int, high: bool) -> int:
         if line.used:
             raise InUseError(f"{what} is in use by {line.consumer or 'the kernel'}")
         try:
-            with chip.request_lines({offset: settings}, consumer=_CONSUMER) as request:
-                return os.dup(request.fd)
+            return chip.request_lines({offset: settings}, consumer=_CONSUMER)
         except FileNotFoundError:
             # An MCP2221's driver answers so for a pin that has one of its other functions.
             raise DeviceError(f"{what} is not set up as a GPIO in the adapter") from None
@@ -92,7 +90,9 @@ class GpioLine:
         held = store.get(self.name)
         if held is None or _ioctl(held, _GET_VALUES, _Values(0, 1)) < 0:
             # A held descriptor goes stale when its GPIO chip is removed.
-            held = store.keep(self.name, _request(path, offset, high))
+            settings = gpiod.LineSettings(Direction.OUTPUT, output_value=Value(int(high)))
+            with _request(path, offset, settings) as request:
+                held = store.keep(self.name, os.dup(request.fd))
         self._descriptor = held
 
     @property
@@ -108,6 +108,30 @@ class GpioLine:
     def set(self, high: bool) -> None:
         if self._set(self._descriptor, _SET_VALUES, _HIGH if high else _LOW) < 0:
             raise _last_error()
+
+
+class GpioInput:
+    def __init__(self, spec: str, active_low: bool) -> None:
+        self.path, self._offset = find_line(spec)
+        settings = gpiod.LineSettings(Direction.INPUT, Edge.BOTH, active_low=active_low)
+        try:
+            self._request = _request(self.path, self._offset, settings)
+        except OSError as error:
+            if error.errno != errno.ENXIO:
+                raise
+            raise DeviceError(f"{spec} cannot interrupt, so use a line that can") from None
+        self.descriptor = self._request.fd
+
+    def is_active(self) -> bool:
+        return self._request.get_value(self._offset) == Value.ACTIVE
+
+    def changes(self) -> list[bool]:
+        # The kernel has allowed for `active_low`. Reading edges does not wait for an I2C bus.
+        edges = self._request.read_edge_events()
+        return [edge.event_type == gpiod.EdgeEvent.Type.RISING_EDGE for edge in edges]
+
+    def close(self) -> None:
+        self._request.release()
 
 
 def _last_error() -> OSError:

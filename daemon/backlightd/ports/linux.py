@@ -5,7 +5,7 @@ import time
 from collections.abc import Collection
 
 from backlightd.ports.descriptors import DescriptorStore
-from backlightd.ports.protocols import Attributes, Line, Port, Pwm, Registers, Uart
+from backlightd.ports.protocols import Attributes, InputLine, Line, Port, Pwm, Registers, Uart
 from backlightd.ports.sysfs import Folder, adapter_path, light_folder
 
 # A sleep overshoots by 50 us or more, so shorter waits spin.
@@ -30,6 +30,11 @@ class LinuxPorts:
         line = GpioLine(self._store, spec, high, timed)
         self._stored_as[spec] = line.name
         return line
+
+    def input_line(self, spec: str, active_low: bool) -> InputLine:
+        from backlightd.ports.gpio import GpioInput
+
+        return GpioInput(spec, active_low)
 
     def uart(self, path: str) -> Uart:
         from backlightd.ports.uart import SerialPort

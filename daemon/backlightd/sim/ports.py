@@ -5,10 +5,11 @@ from collections.abc import Collection
 from typing import TypeVar
 
 from backlightd.ports.errors import DeviceError
-from backlightd.ports.protocols import Attributes, Line, Port, Pwm, Registers, Uart
+from backlightd.ports.protocols import Attributes, InputLine, Line, Port, Pwm, Registers, Uart
 from backlightd.sim.chip import Board, SimulatedChip
 from backlightd.sim.family import I2cChip, Lm27964, Lm27965, Lm27966
 from backlightd.sim.kernel import KernelLight
+from backlightd.sim.line import FileLine
 from backlightd.sim.ln5925 import Byte, Clock, GpioPin, Ln5925, UartPin
 from backlightd.sim.pwm import PwmLed
 
@@ -80,6 +81,9 @@ class SimulatedPorts:
             if isinstance(chip, I2cChip) and chip.board.reset == spec:
                 return _ResetLine(chip)
         return GpioPin(self._open(Ln5925, spec), self.clock)
+
+    def input_line(self, spec: str, active_low: bool) -> InputLine:
+        return FileLine(spec, active_low)
 
     def uart(self, path: str) -> Uart:
         return UartPin(self._open(Ln5925, path), self.clock)
