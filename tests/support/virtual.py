@@ -13,6 +13,7 @@ from backlightd.service.lifecycle import Folders, Service
 from backlightd.service.runtime import Component
 from backlightd.service.simulation import fit_parts
 from backlightd.sim.ports import SimulatedPorts
+from backlightd.tasks import Timer
 from support.boards import put
 
 
@@ -48,13 +49,28 @@ class InlineThread:
         self._name, self._stuck = name, stuck
         self.jobs = deque()
         self.is_alive = True
+        self._routine, self._idle, self._alarm = None, Timer(), Timer()
 
     def submit(self, job, done):
         self.jobs.append((job, done))
         asyncio.get_running_loop().call_soon(self.work)
 
+    def repeat(self, routine):
+        self._routine = routine
+
     def close(self):
         """Its jobs still run."""
+        self._routine = None
+
+    def _run_routine(self):
+        def done(outcome):
+            self._alarm.cancel()
+            if outcome is not None:
+                routine.done(outcome)
+
+        if (routine := self._routine) and self.is_alive and not self.jobs:
+            self._alarm.set_by(routine.deadline, routine.overdue)
+            self.submit(routine.job, done)
 
     def work(self):
         while self.jobs and self.is_alive and self._name not in self._stuck:
@@ -64,6 +80,9 @@ class InlineThread:
             except Exception as error:
                 outcome = error
             done(outcome)
+            self._idle.cancel()
+            if self._routine:
+                self._idle.set_by(self._routine.interval, self._run_routine)
 
 
 async def answer(result):

@@ -1,12 +1,13 @@
 """Light sensors, laid out as their drivers do it."""
 
+import os
 import re
 
 import pytest
 
-from backlightd.sources.illuminance import read_lux
-from support.boards import put
-from support.sysfs import iio
+from backlightd.sources.illuminance import LightSensor, read_lux
+from support.boards import put, put_all
+from support.sysfs import iio, remove
 
 
 def files(**attributes):
@@ -83,3 +84,18 @@ def test_no_match_lists_what_there_is(sysfs):
     iio(sysfs, 0, name="tsl2563", in_illuminance0_input=1)
     with pytest.raises(OSError, match=r"matches iio:bh1750 \(found: iio:tsl2563\)"):
         read_lux("iio:bh1750")
+
+
+def test_a_sensor_is_searched_for_again_only_when_it_has_gone(sysfs, monkeypatch):
+    first = iio(sysfs, 0, name="als", in_illuminance_raw=10, in_illuminance_scale=2)
+    sensor = LightSensor("iio:als")
+    assert sensor.read() == 20
+    with monkeypatch.context() as patch:
+        patch.delattr(os, "listdir")
+        put_all(first, in_illuminance_scale=4)
+        assert sensor.read() == 40
+    remove(first)
+    with pytest.raises(OSError, match=r"no light sensor matches|No such file"):
+        sensor.read()
+    iio(sysfs, 3, name="als", in_illuminance_input=7)
+    assert sensor.read() == 7

@@ -7,7 +7,7 @@ import pytest
 
 from backlightd.sources.temperature import Thermometer
 from support.boards import put_all
-from support.sysfs import hwmon, iio, supply, zone
+from support.sysfs import hwmon, iio, remove, supply, zone
 
 
 def read_celsius(sensor):
@@ -110,3 +110,20 @@ def test_an_iio_thermometer_is_found_by_name(sysfs, sensor, celsius):
     infrared = {"in_temp_ambient_raw": 15000, "in_temp_object_raw": 19000}
     iio(sysfs, 2, "1-005a", name="mlx90614", in_temp_offset=-13657.5, in_temp_scale=20, **infrared)
     assert read_celsius(sensor) == pytest.approx(celsius)
+
+
+def test_a_sensor_is_searched_for_again_only_when_a_device_comes_or_goes(sysfs, monkeypatch):
+    put_all(sysfs / "kernel", uevent_seqnum=100)
+    first = hwmon(sysfs, 0, name="lm75", temp1_input=41000, temp2_input=0, temp2_fault=1)
+    thermometer = Thermometer("lm75")
+    thermometer.read()
+    with monkeypatch.context() as patch:
+        patch.delattr(os, "listdir")
+        put_all(first, temp2_input=45000, temp2_fault=0)
+        assert sorted(thermometer.read().plausible.values()) == [41, 45]
+    # Another device takes its number.
+    remove(first)
+    hwmon(sysfs, 0, name="nvme", temp1_input=30000, temp2_input=30000)
+    hwmon(sysfs, 1, name="lm75", temp1_input=80000)
+    put_all(sysfs / "kernel", uevent_seqnum=103)
+    assert list(thermometer.read().plausible.values()) == [80]

@@ -7,10 +7,25 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from queue import SimpleQueue
-from typing import Any, TypeVar
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+if TYPE_CHECKING:
+    from backlightd.ports.timerfd import TimerFd
 
 _T = TypeVar("_T")
+
+
+class Routine(NamedTuple):
+    """A job that a thread does by itself, whenever it has been idle for `interval` seconds."""
+
+    job: Callable[[], Any]
+    interval: float
+    # It hears of each outcome other than None.
+    done: Callable[[Any], None]
+    # `overdue` is called if the job takes longer than this.
+    deadline: float
+    overdue: Callable[[], None]
 
 
 class BusThread:
@@ -27,34 +42,68 @@ class BusThread:
         # Counts the reports. It is cheaper than the loop's own way back from a thread.
         self._ready = os.eventfd(0, os.EFD_SEMAPHORE | os.EFD_CLOEXEC)
         self._loop.add_reader(self._ready, self._report)
+        self._routine: Routine | None = None
+        self._alarm: TimerFd | None = None
         threading.Thread(target=self._work, name=name, daemon=True).start()
 
     def submit(self, job: Callable[[], _T], done: Callable[[_T | Exception], None]) -> None:
         # Last thing before the loop sleeps: woken sooner, the thread would only wait for the GIL.
         self._loop.call_soon(self._jobs.put, (job, done))
 
+    def repeat(self, routine: Routine | None) -> None:
+        """A routine begins after the next job. None ends it."""
+        if routine is not None:
+            from backlightd.ports.timerfd import TimerFd
+
+            self._alarm = self._alarm or TimerFd()
+            self._loop.add_reader(self._alarm.descriptor, self._ring, self._alarm, routine)
+        self._routine = routine
+
     def close(self) -> None:
         """Ends the thread once its jobs have."""
+        self._routine = None
         self._loop.call_soon(self._jobs.put, None)
 
     def _work(self) -> None:
-        for job, done in iter(self._jobs.get, None):
-            try:
-                outcome = job()
-            except Exception as error:
-                outcome = error
-            self._reports.append(partial(done, outcome))
-            os.eventfd_write(self._ready, 1)
-        self._reports.append(self._close_descriptor)
+        for job, done in iter(self._next_job, None):
+            self._send(partial(done, _outcome(job)))
+        self._send(self._close_descriptors)
+
+    def _next_job(self) -> tuple[Callable[[], Any], Callable[[Any], None]] | None:
+        while routine := self._routine:
+            with suppress(Empty):
+                return self._jobs.get(timeout=routine.interval)
+            if routine is self._routine and self._alarm is not None:
+                self._alarm.set(routine.deadline)
+                outcome = _outcome(routine.job)
+                self._alarm.set(0)
+                if outcome is not None:
+                    self._send(partial(routine.done, outcome))
+        return self._jobs.get()
+
+    def _send(self, report: Callable[[], None]) -> None:
+        self._reports.append(report)
         os.eventfd_write(self._ready, 1)
+
+    def _ring(self, alarm: "TimerFd", routine: Routine) -> None:
+        alarm.set(0)
+        routine.overdue()
 
     def _report(self) -> None:
         os.eventfd_read(self._ready)
         self._reports.popleft()()
 
-    def _close_descriptor(self) -> None:
-        self._loop.remove_reader(self._ready)
-        os.close(self._ready)
+    def _close_descriptors(self) -> None:
+        for descriptor in [self._ready, self._alarm.descriptor] if self._alarm else [self._ready]:
+            self._loop.remove_reader(descriptor)
+            os.close(descriptor)
+
+
+def _outcome(job: Callable[[], _T]) -> _T | Exception:
+    try:
+        return job()
+    except Exception as error:
+        return error
 
 
 NewThread = Callable[[str], BusThread]

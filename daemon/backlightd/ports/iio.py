@@ -43,4 +43,5 @@ def read_channel(path: str, kind: str) -> float:
         return next((to_number(f, read_text(f)) for f in files if os.path.isfile(f)), 0.0)
 
     # A scale of 0 means that the driver does not know it.
-    return (value + attribute("offset")) * (attribute("scale") or 1.0)
+    value = (value + attribute("offset")) * (attribute("scale") or 1.0)
+    return to_number(path, str(value))

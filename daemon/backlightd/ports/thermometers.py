@@ -34,11 +34,26 @@ def thermometers() -> list[str]:
     zones = [names[0] for names in _zones().values()]
     # The kernel also lists most zones as hwmon devices, with "_" in place of "-".
     copies = {name.replace("-", "_") for name in zones}
-    chips = [names[0] for path, names in _hwmons().items() if _channels(path, "")]
+    chips = [
+        names[0]
+        for path, names in _hwmons().items()
+        if not all(map(is_unfitted, _channels(path, "")))
+    ]
     found = [f"hwmon:{name}" for name in chips if name and name not in copies]
     found += [f"zone:{name}" for name in zones if name]
     found += [f"iio:{name}" for path, (name, *_) in iio.devices().items() if _iio_channels(path)]
     return list(dict.fromkeys(map(lasting, found)))
+
+
+def is_unfitted(file: str) -> bool:
+    """Boards often leave a remote diode unfitted, and its channel then reports a fault."""
+    if not file.endswith("_input"):
+        return False
+    return _attribute(file, "fault") == "1" or _attribute(file, "enable") == "0"
+
+
+def _attribute(file: str, name: str) -> str:
+    return read_optional(file.removesuffix("input") + name) or ""
 
 
 def _files_at(path: str) -> list[str]:
@@ -99,15 +114,7 @@ def _inputs(folder: str) -> list[str]:
 def _channels(device: str, wanted: str) -> list[str]:
     # Older drivers, such as applesmc, keep their attributes in the parent device.
     files = _inputs(device) or _inputs(os.path.join(device, "device"))
-
-    def attribute(file: str, name: str) -> str:
-        return read_optional(file.removesuffix("input") + name) or ""
-
-    if wanted:
-        names = {
-            file: (os.path.basename(file).removesuffix("_input"), attribute(file, "label"))
-            for file in files
-        }
-        return select(wanted.removesuffix("_input"), names, any_case=True)
-    # Boards often leave a remote diode unfitted, and its channel then reports a fault.
-    return [f for f in files if attribute(f, "fault") != "1" and attribute(f, "enable") != "0"]
+    if not wanted:
+        return files
+    names = {f: (os.path.basename(f).removesuffix("_input"), _attribute(f, "label")) for f in files}
+    return select(wanted.removesuffix("_input"), names, any_case=True)

@@ -11,9 +11,9 @@ from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
 from backlightd.ports.errors import describe
 from backlightd.service.runtime import Component, Runtime
-from backlightd.sources.illuminance import read_lux
-from backlightd.sources.polling import Poller
-from backlightd.sources.supplies import SupplyEvents, read_supplies
+from backlightd.sources.illuminance import LightSensor
+from backlightd.sources.polling import CachedSearch, Poller
+from backlightd.sources.supplies import SupplyEvents, find_supplies, read_supplies
 from backlightd.sources.temperature import Thermometer
 
 
@@ -26,9 +26,10 @@ class _Pollers:
             for each in config.thermal.values()
         }
         self.meter = config.ambient and Poller(
-            partial(read_lux, config.ambient.sensor), config.ambient.interval, new_thread
+            LightSensor(config.ambient.sensor).read, config.ambient.interval, new_thread
         )
-        self.supplies = Poller(read_supplies, None, new_thread)
+        read = partial(read_supplies, CachedSearch(find_supplies).result)
+        self.supplies = Poller(read, None, new_thread)
         self._supply_events = SupplyEvents(self.supplies.poll)
         self.all: list[Poller[Any]] = [*self.thermometers.values(), self.supplies]
         self.all += [self.meter] if self.meter else []
@@ -55,10 +56,10 @@ class Sensors(Component):
         self.stop()
         pollers = self._pollers = self._next
         for config, poller in pollers.thermometers.items():
-            poller.attach(partial(self._report_temperature, config))
-        pollers.supplies.attach(self._report_supplies)
+            poller.attach(partial(self._report_temperature, config), lambda _: True)
+        pollers.supplies.attach(self._report_supplies, lambda _: True)
         if pollers.meter is not None:
-            pollers.meter.attach(self._report_lux)
+            pollers.meter.attach(self._report_lux, lambda _: True)
 
     def decided(self, decision: Decision) -> None:
         if self._pollers is not None:

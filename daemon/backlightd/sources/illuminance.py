@@ -1,18 +1,16 @@
-"""Lux from a light sensor. The name is looked up at each read, because device numbers change."""
+"""Lux from a light sensor."""
 
 import os
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from backlightd.ports import iio
 from backlightd.ports.errors import DeviceError
 from backlightd.ports.names import first_unique, lasting, select, several_match
-from backlightd.ports.sysfs import (
-    lasting_path,
-    members,
-    paths_matching,
-    read_text,
-)
+from backlightd.ports.sysfs import lasting_path, members, paths_matching, read_text
+from backlightd.sources.polling import CachedSearch
 
 # The IIO channels that see visible light, best first. Infrared and ultraviolet are left out.
 _TYPES = ("illuminance", "intensity")
@@ -33,12 +31,22 @@ class _Channel(NamedTuple):
         return _TYPES.index(self.type), _MODIFIERS.index(self.modifier), raw, self.number
 
 
+class LightSensor:
+    def __init__(self, sensor: str) -> None:
+        self._reader = CachedSearch(partial(_find_reader, sensor), sensor)
+
+    def read(self) -> float:
+        """Raises OSError. A sensor that is not calibrated gives its own counts."""
+        try:
+            # An offset can take darkness just below zero.
+            return max(0.0, self._reader.result()())
+        except OSError:
+            self._reader.forget()
+            raise
+
+
 def read_lux(sensor: str) -> float:
-    """Raises OSError. A sensor that is not calibrated gives its own counts."""
-    path = sensor_path(sensor)
-    lux = _read_device(path) if os.path.isdir(path) else _read_number(path)
-    # An offset can take darkness just below zero.
-    return max(0.0, lux)
+    return LightSensor(sensor).read()
 
 
 def sensor_path(sensor: str) -> str:
@@ -95,12 +103,14 @@ def _best_channel(folder: str) -> _Channel | None:
     )
 
 
-def _read_device(folder: str) -> float:
+def _find_reader(sensor: str) -> Callable[[], float]:
+    if not os.path.isdir(folder := sensor_path(sensor)):
+        return partial(_read_number, folder)
     channel = _best_channel(folder)
     if channel is None:
         raise DeviceError(f"{folder} has no illuminance or intensity channel")
     name = f"in_{channel.type}{channel.number}{channel.modifier}_{channel.form}"
-    return iio.read_channel(os.path.join(folder, name), channel.type)
+    return partial(iio.read_channel, os.path.join(folder, name), channel.type)
 
 
 def _read_number(path: str) -> float:

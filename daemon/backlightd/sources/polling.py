@@ -1,27 +1,33 @@
-"""Repeated reads that may block for ever, kept off the event loop."""
+"""Repeated reads of a sensor, in a thread of its own, since any of them may block for ever."""
 
 import asyncio
+import os
 from collections.abc import Callable
 from functools import partial
 from typing import Generic, TypeVar
 
-from backlightd.devices.thread import BusThread, NewThread
+from backlightd.devices.thread import BusThread, NewThread, Routine
+from backlightd.ports.sysfs import read_optional, sys_path
 from backlightd.tasks import Timer
 
 _T = TypeVar("_T")
 _STALL_SECONDS = 1.5
 # A stalled read cannot be cancelled. Each one lengthens the wait for the next, up to this many.
-_MOST_STALLED = 8
+_MAX_STALLED = 8
+_DEVICE_LISTS = ("class/hwmon", "class/thermal", "class/power_supply", "bus/iio/devices")
 
 
 class Poller(Generic[_T]):
+    """The thread keeps the interval itself, and wakes the event loop only for news."""
+
     def __init__(
         self, read: Callable[[], _T], interval: float | None, new_thread: NewThread
     ) -> None:
         """Without an interval it reads once, and then only when told to `poll`."""
         self.first_outcome = asyncio.Event()
-        self._latest: _T | Exception = TimeoutError("it has not been read yet")
-        self._report: Callable[[_T | Exception], None] = lambda _: None
+        self._latest: _T | OSError = TimeoutError("it has not been read yet")
+        self._report: Callable[[_T | OSError], None] = lambda _: None
+        self._is_news: Callable[[_T], bool] = lambda _: True
         self._read = read
         self._interval = interval
         self._new_thread = new_thread
@@ -31,24 +37,30 @@ class Poller(Generic[_T]):
         self._polls = self._stalled = 0
         self.poll()
 
-    def attach(self, report: Callable[[_T | Exception], None]) -> None:
-        """Report the latest outcome, and each one from now on."""
-        self._report = report
+    def attach(self, report: Callable[[_T | OSError], None], is_news: Callable[[_T], bool]) -> None:
+        """Report the latest outcome, and from now on each one that may change something.
+
+        Those are the answers to `poll`, a failure and its end, and the readings that pass
+        `is_news`, which is called in the sensor's thread.
+        """
+        self._report, self._is_news = report, is_news
         report(self._latest)
 
     def set_interval(self, interval: float | None) -> None:
+        """None is rest. A sensor that ends its rest is read at once."""
         if interval != self._interval:
             self._interval = interval
             self.poll()
 
     def poll(self) -> None:
-        if self._thread is None or self._stalled >= _MOST_STALLED:
+        if (thread := self._thread) is None or self._stalled >= _MAX_STALLED:
             return
         self._polls += 1
         if self._polls == 1:
             self._timer.cancel()
-            self._timer.set_by(_STALL_SECONDS, self._give_up)
-            self._thread.submit(self._read, partial(self._finish, self._thread))
+            self._timer.set_by(_STALL_SECONDS, partial(self._give_up, thread))
+            thread.repeat(self._routine(thread))
+            thread.submit(self._read, partial(self._answered, thread))
 
     def close(self) -> None:
         self._timer.cancel()
@@ -56,24 +68,76 @@ class Poller(Generic[_T]):
             self._thread.close()
         self._thread = None
 
-    def _finish(self, thread: BusThread, outcome: _T | Exception) -> None:
+    def _routine(self, thread: BusThread) -> Routine | None:
+        if self._interval is None:
+            return None
+        done, overdue = partial(self._hand_over, thread), partial(self._give_up, thread)
+        return Routine(self._read_news, self._interval, done, _STALL_SECONDS, overdue)
+
+    def _read_news(self) -> _T | OSError | None:
+        """In the sensor's thread."""
+        try:
+            reading = self._read()
+        except OSError as error:
+            return None if repr(error) == repr(self._latest) else error
+        return reading if isinstance(self._latest, OSError) or self._is_news(reading) else None
+
+    def _answered(self, thread: BusThread, outcome: _T | Exception) -> None:
         if thread is self._thread:
-            self._hand_over(outcome, 0 if self._polls > 1 else self._interval)
-        elif self._thread is not None:
-            self._stalled -= 1
+            self._timer.cancel()
+            polls, self._polls = self._polls, 0
+            if polls > 1:
+                self.poll()
+        self._hand_over(thread, outcome)
+
+    def _hand_over(self, thread: BusThread, outcome: _T | Exception) -> None:
+        if isinstance(outcome, Exception) and not isinstance(outcome, OSError):
+            raise outcome
+        if thread is self._thread:
+            self._latest = outcome
+            self.first_outcome.set()
+            self._report(outcome)
+
+    def _give_up(self, thread: BusThread) -> None:
+        if thread is not self._thread:
+            return
+        thread.submit(lambda: None, self._came_back)
+        self.close()
+        self._thread, self._polls = self._new_thread("sensor"), 0
+        self._timer.set_by((self._interval or _STALL_SECONDS) * (2**self._stalled - 1), self.poll)
+        self._stalled += 1
+        self._hand_over(self._thread, TimeoutError(f"no reading came within {_STALL_SECONDS} s"))
+
+    def _came_back(self, _: object) -> None:
+        self._stalled -= 1
+        if self._thread is not None:
             self._timer.set_by(_STALL_SECONDS, self.poll)
 
-    def _give_up(self) -> None:
-        self.close()
-        self._thread = self._new_thread("sensor")
-        wait = (self._interval or _STALL_SECONDS) * (2**self._stalled - 1)
-        self._stalled += 1
-        self._hand_over(TimeoutError(f"no reading came within {_STALL_SECONDS} s"), wait)
 
-    def _hand_over(self, outcome: _T | Exception, wait: float | None) -> None:
-        self._latest, self._polls = outcome, 0
-        self._timer.cancel()
-        if wait is not None:
-            self._timer.set_by(wait, self.poll)
-        self.first_outcome.set()
-        self._report(outcome)
+class CachedSearch(Generic[_T]):
+    """What a search of /sys found. It holds until a device comes or goes, and numbers change."""
+
+    def __init__(self, search: Callable[[], _T], name: str = "") -> None:
+        """`name` is what is searched for. Nothing announces a change to a path outside /sys."""
+        self._search = search
+        self._may_keep = name.startswith("/sys/") or not name.startswith("/")
+        self._kept: tuple[object, _T] | None = None
+
+    def result(self) -> _T:
+        if not self._may_keep:
+            return self._search()
+        kept, generation = self._kept, _device_generation()
+        if kept is None or kept[0] != generation:
+            kept = self._kept = generation, self._search()
+        return kept[1]
+
+    def forget(self) -> None:
+        self._kept = None
+
+
+def _device_generation() -> object:
+    """The kernel counts its events. A folder that stands in for /sys has only its times."""
+    if count := read_optional(sys_path("kernel/uevent_seqnum")):
+        return count
+    folders = filter(os.path.isdir, map(sys_path, _DEVICE_LISTS))
+    return [os.stat(folder).st_mtime_ns for folder in folders]

@@ -22,11 +22,17 @@ _OTHER_GAUGES = (
 )
 
 
-def read_supplies() -> list[Supply]:
-    return [_read(path) for path in members(sys_path("class/power_supply"))]
+def find_supplies() -> dict[str, list[str]]:
+    """Each one's folder, with those of its USB-C ports."""
+    folders = members(sys_path("class/power_supply"))
+    return {path: members(os.path.join(path, "device/typec")) for path in folders}
 
 
-def _read(path: str) -> Supply:
+def read_supplies(find: Callable[[], dict[str, list[str]]] = find_supplies) -> list[Supply]:
+    return [_read(path, ports) for path, ports in find().items()]
+
+
+def _read(path: str, ports: list[str]) -> Supply:
     def attributes(names: tuple[str, ...]) -> dict[str, str]:
         return {name: text for name in names if (text := read_optional(path, name))}
 
@@ -34,7 +40,6 @@ def _read(path: str) -> Supply:
     if not supply.get("capacity", "").isdecimal():
         supply |= attributes(_OTHER_GAUGES)
     # A USB-C controller's supply is online whichever way the power flows.
-    ports = members(os.path.join(path, "device/typec"))
     roles = [role for port in ports if (role := read_optional(port, "power_role"))]
     if roles:
         supply["power_role"] = "source" if all("[source]" in role for role in roles) else "sink"
