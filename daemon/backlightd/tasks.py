@@ -10,10 +10,20 @@ _T = TypeVar("_T")
 _running: set[asyncio.Task[Any]] = set()
 
 
-def spawn(coroutine: Coroutine[Any, Any, _T]) -> asyncio.Task[_T]:
+def spawn(
+    coroutine: Coroutine[Any, Any, _T], expected: tuple[type[Exception], ...] = ()
+) -> asyncio.Task[_T]:
+    """Any error but the `expected` goes to the loop's handler at once, awaited or not."""
+
+    def finish(task: asyncio.Task[_T]) -> None:
+        _running.discard(task)
+        error = None if task.cancelled() else task.exception()
+        if error is not None and not isinstance(error, expected):
+            task.get_loop().call_exception_handler({"message": "a task failed", "exception": error})
+
     task = asyncio.create_task(coroutine)
     _running.add(task)
-    task.add_done_callback(_running.discard)
+    task.add_done_callback(finish)
     return task
 
 

@@ -5,6 +5,7 @@ import random
 import signal
 import socket
 import time
+from pathlib import Path
 
 import pytest
 
@@ -14,6 +15,7 @@ from support.raw import RawClient
 from support.waiting import until
 
 KILLS = 500 if os.environ.get("BACKLIGHTD_LONG") else 10
+SABOTEUR = str(Path(__file__).parents[1] / "support/saboteur")
 PANEL = """
     chip.main = {model = "sysfs", device = "backlight/panel"}
     bank.display = {fade_ms = 0, gamma = 1}
@@ -55,27 +57,32 @@ def test_a_crash_and_restart_never_touch_the_light(machine):
     assert (panel / "brightness").stat().st_mtime == 1
 
 
-def test_kill_9_at_random_moments_leaves_the_old_value_or_the_new(running):
+def test_kill_9_at_random_moments_leaves_the_old_value_or_the_new(machine):
+    stall = machine.folder / "stall"
+    slow_disk = {"PYTHONPATH": SABOTEUR, "SABOTAGE_STALL": str(stall)}
+    machine.start(environment=slow_disk)
     rng, old, during_a_save = random.Random(9), 60, 0
-    draft = running.state.with_suffix(".json.new")
+    draft = machine.state.with_suffix(".json.new")
     for round_number in range(KILLS):
         new = round(rng.uniform(1, 100), 3)
         draft.unlink(missing_ok=True)
-        running.display.call("SetBrightness", "d", new)
+        if round_number % 2 == 0:
+            stall.touch()
+        machine.display.call("SetBrightness", "d", new)
         if round_number % 2:
             time.sleep(rng.uniform(0, 1.2))
         else:
-            # Being told to stop makes it save at once; strike when the draft appears.
-            running.daemon.process.terminate()
-            while running.daemon.process.poll() is None and not draft.exists():
-                pass
-        running.daemon.stop(signal.SIGKILL)
+            # It saves as it stops. Its disk never finishes, so the kill comes during that save.
+            machine.daemon.process.terminate()
+            until(draft.exists)
+        machine.daemon.stop(signal.SIGKILL)
         during_a_save += draft.exists()
-        assert "set aside" not in running.start().output
-        loaded = running.display.get("Brightness")
+        stall.unlink(missing_ok=True)
+        assert "set aside" not in machine.start(environment=slow_disk).output
+        loaded = machine.display.get("Brightness")
         assert loaded in (old, new)
         old = loaded
-    print(f"{during_a_save} of {KILLS} kills came during a save")
+    assert during_a_save >= KILLS // 2
 
 
 def test_losing_the_bus_saves_state_and_fails(running):

@@ -10,6 +10,7 @@ from backlightd.bus.callers import GROUP, Callers, Client, remember
 from backlightd.bus.connection import Connection
 from backlightd.bus.library import Variant
 from backlightd.bus.names import BusError, Caller
+from backlightd.tasks import spawn
 
 SET_BRIGHTNESS = f"{names.NAME}.set-brightness"
 _POLKIT = "org.freedesktop.PolicyKit1"
@@ -64,7 +65,7 @@ class Authority:
             answer = self._answers.get(key)
             if answer is not None and (age := self._now() - answer.at) <= _ANSWER_SECONDS:
                 if answer.allowed and age > _ANSWER_SECONDS / 2 and key not in self._renewals:
-                    self._renewals[key] = asyncio.create_task(self._renew(client))
+                    self._renewals[key] = spawn(self._renew(client))
                     self._renewals[key].add_done_callback(partial(self._renewals.pop, key))
                 return answer.allowed
         return None
@@ -84,6 +85,7 @@ class Authority:
                 f"{_POLKIT}.Authority.CheckAuthorization",
                 "(sa{sv})sa{ss}us",
                 [subject, action, {}, int(interactive), ""],
+                returns="(bba{ss})",
                 seconds=_PASSWORD_SECONDS if interactive else _POLKIT_SECONDS,
             )
         except BusError:

@@ -66,12 +66,13 @@ class Connection:
         signature: str = "",
         body: Sequence[Any] = (),
         *,
+        returns: str | None = None,
         seconds: float = 25,
         start: bool = True,
         interactive: bool = False,
         takes_descriptor: bool = False,
     ) -> list[Any]:
-        """`method` includes its interface. Raises BusError."""
+        """`method` includes its interface. Raises BusError, also for a reply not like `returns`."""
         interface, _, member = method.rpartition(".")
         flags = MessageFlag.NONE if start else MessageFlag.NO_AUTOSTART
         if interactive:
@@ -80,7 +81,7 @@ class Connection:
             destination, path, interface, member, flags=flags, signature=signature, body=[*body]
         )
         result: asyncio.Future[list[Any]] = asyncio.get_running_loop().create_future()
-        serial = self.request(message, partial(_resolve, result, takes_descriptor))
+        serial = self.request(message, partial(_resolve, result, returns, takes_descriptor))
         try:
             async with asyncio.timeout(seconds):
                 return await result
@@ -120,9 +121,7 @@ class Connection:
 
     def reply_error(self, call: Message, name: str, text: str) -> None:
         if MessageFlag.NO_REPLY_EXPECTED not in call.flags:
-            # The bus disconnects whoever sends a string with a NUL or bad UTF-8.
-            text = text[:2000].replace("\0", " ").encode(errors="replace").decode()
-            self._send(Message.new_error(call, name, text))
+            self._send(Message.new_error(call, name, library.sendable(text[:2000])))
 
     def emit(self, path: str, signal: str, signature: str, body: list[Any]) -> None:
         interface, _, member = signal.rpartition(".")
@@ -158,6 +157,10 @@ class Connection:
             else:
                 self.on_call(message, len(frame))
         elif message.message_type is not MessageType.SIGNAL:
+            if oversized:
+                message = _error(
+                    message.reply_serial, names.LIMITS_EXCEEDED, "the reply is too large"
+                )
             if on_reply := self._awaited.pop(message.reply_serial, None):
                 on_reply(message, descriptors)
         elif not oversized:
@@ -180,18 +183,23 @@ class Connection:
         self.lost.set()
         while self._awaited:
             serial, on_reply = self._awaited.popitem()
-            gone = Message(
-                message_type=MessageType.ERROR,
-                error_name=names.DISCONNECTED,
-                reply_serial=serial,
-                signature="s",
-                body=["the bus has gone"],
-            )
-            on_reply(gone, [])
+            on_reply(_error(serial, names.DISCONNECTED, "the bus has gone"), [])
+
+
+def _error(serial: int, name: str, text: str) -> Message:
+    """Stands for the reply to one of our calls."""
+    return Message(
+        message_type=MessageType.ERROR,
+        error_name=name,
+        reply_serial=serial,
+        signature="s",
+        body=[text],
+    )
 
 
 def _resolve(
     result: asyncio.Future[list[Any]],
+    returns: str | None,
     takes_descriptor: bool,
     reply: Message,
     descriptors: list[int],
@@ -200,6 +208,8 @@ def _resolve(
         return
     if reply.message_type is MessageType.ERROR:
         result.set_exception(error_of(reply))
+    elif returns not in (None, reply.signature):
+        result.set_exception(BusError(names.FAILED, f"the reply is not of type {returns}"))
     elif not takes_descriptor:
         result.set_result(plain(reply.body))
     elif descriptors:

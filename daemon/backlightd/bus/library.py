@@ -51,9 +51,12 @@ def encode(message: Message) -> bytes:
 
 
 def variant(signature: str, value: Any) -> Variant:
-    return Variant(signature, as_lists(value))
+    return Variant(signature, sendable(value))
 
 
-def as_lists(value: Any) -> Any:
+def sendable(value: Any) -> Any:
     """The libraries take no tuple for an array, and dbus-next takes none for a struct."""
-    return [as_lists(item) for item in value] if isinstance(value, list | tuple) else value
+    if isinstance(value, str):
+        # The bus disconnects whoever sends a string with a NUL or bad UTF-8.
+        return value.replace("\0", " ").encode(errors="backslashreplace").decode()
+    return [sendable(item) for item in value] if isinstance(value, list | tuple) else value

@@ -51,10 +51,10 @@ class Peer:
     async def properties(self, path: str, interface: str) -> dict[str, Any]:
         """Empty if they cannot be read."""
         try:
-            reply = await self.call(path, f"{names.PROPERTIES}.GetAll", "s", interface)
+            method = f"{names.PROPERTIES}.GetAll"
+            return dict(*await self.call(path, method, "s", interface, returns="a{sv}"))
         except BusError:
             return {}
-        return reply[0] if reply and isinstance(reply[0], dict) else {}
 
     def _receive(self, signal: Message) -> None:
         if signal.sender == names.DBUS:
@@ -63,4 +63,5 @@ class Peer:
                 self._on_owner()
         elif signal.sender == self.owner:
             name = f"{signal.interface}.{signal.member}"
-            self._on_signal(str(signal.path), name, plain(signal.body))
+            if name != f"{names.PROPERTIES}.PropertiesChanged" or signal.signature == "sa{sv}as":
+                self._on_signal(str(signal.path), name, plain(signal.body))

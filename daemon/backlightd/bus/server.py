@@ -1,7 +1,6 @@
 """Routes each incoming call to a served object, and sends the result back to the caller."""
 
 import asyncio
-import logging
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -10,12 +9,10 @@ from backlightd.bus import names, schema
 from backlightd.bus.access import Gate
 from backlightd.bus.authority import Authority
 from backlightd.bus.connection import Connection
-from backlightd.bus.library import Message, Variant, as_lists, variant
+from backlightd.bus.library import Message, Variant, sendable, variant
 from backlightd.bus.names import BusError, Caller
 from backlightd.bus.objects import STANDARD, ObjectTree, python_name
 from backlightd.core import errors
-
-log = logging.getLogger(__name__)
 
 _ERROR_NAMES: dict[type[BaseException], str] = {
     errors.InvalidRequestError: names.INVALID_ARGS,
@@ -81,7 +78,7 @@ class Server:
                 self._finish(call, route.returns, result)
             else:
                 result.add_done_callback(partial(self._finish, call, route.returns))
-        except Exception as error:
+        except (BusError, errors.RequestError) as error:
             self._fail(call, error)
 
     def _finish(self, call: Message, returns: str, result: "asyncio.Future[Any]") -> None:
@@ -89,19 +86,15 @@ class Server:
             self._reply(call, returns, result.result())
         except asyncio.CancelledError:
             self._fail(call, _error("Failed", "the daemon is stopping"))
-        except Exception as error:
+        except (BusError, errors.RequestError) as error:
             self._fail(call, error)
 
     def _reply(self, call: Message, returns: str, result: Any) -> None:
-        self._connection.reply(call, returns, [as_lists(result)] if returns else [])
+        self._connection.reply(call, returns, [sendable(result)] if returns else [])
 
-    def _fail(self, call: Message, error: BaseException) -> None:
-        name = error.name if isinstance(error, BusError) else _ERROR_NAMES.get(type(error))
-        if name is None:
-            log.error("%s failed", call.member, exc_info=error)
-            self._connection.reply_error(call, names.FAILED, "internal error; see the daemon's log")
-        else:
-            self._connection.reply_error(call, name, str(error))
+    def _fail(self, call: Message, error: BusError | errors.RequestError) -> None:
+        name = error.name if isinstance(error, BusError) else _ERROR_NAMES[type(error)]
+        self._connection.reply_error(call, name, str(error))
 
     def _route(self, call: Message) -> _Route:
         key = call.path, call.interface, call.member, call.signature
@@ -172,7 +165,7 @@ class Server:
 
 def _machine_id() -> str:
     try:
-        with open("/etc/machine-id") as file:
+        with open("/etc/machine-id", errors="replace") as file:
             return file.read().strip()
     except OSError:
         raise _error("FileNotFound", "this machine has no id") from None

@@ -119,7 +119,7 @@ class ManagerObject:
             except ConfigError as error:
                 raise BusError(names.INVALID_CONFIGURATION, str(error)) from None
 
-        return spawn(reload())
+        return spawn(reload(), expected=(BusError,))
 
     @property
     def on_battery(self) -> bool:

@@ -8,7 +8,6 @@ import asyncio
 import logging
 import os
 import signal
-from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from backlightd.bus import names
@@ -24,6 +23,8 @@ from backlightd.ports.linux import LinuxPorts
 from backlightd.ports.sysfs import read_optional
 from backlightd.service import systemd
 from backlightd.service.lifecycle import Folders, Service, StartError
+from backlightd.service.logs import exit_on_unexpected_errors
+from backlightd.service.snapshot import SnapshotFile
 from backlightd.tasks import spawn
 
 if TYPE_CHECKING:
@@ -42,6 +43,10 @@ class Options(NamedTuple):
 
 class Daemon:
     def __init__(self, options: Options, config: Config[ChipConfig]) -> None:
+        boot_id = read_optional("/proc/sys/kernel/random/boot_id") or os.urandom(16).hex()
+        folders = Folders(options.state_dir, os.environ.get("RUNTIME_DIRECTORY", options.state_dir))
+        self._snapshot = SnapshotFile(folders.snapshot, boot_id)
+        exit_on_unexpected_errors(before_exit=self._snapshot.count_crash)
         self._options = options
         self._config = config
         self._store = systemd.descriptor_store()
@@ -50,36 +55,32 @@ class Daemon:
             from backlightd.sim import ports
 
             self._simulated = ports.SimulatedPorts()
-        boot_id = read_optional("/proc/sys/kernel/random/boot_id") or os.urandom(16).hex()
-        folders = Folders(options.state_dir, os.environ.get("RUNTIME_DIRECTORY", options.state_dir))
         hardware = self._simulated or LinuxPorts(self._store)
         self._service = Service(hardware, folders, boot_id, BusThread)
         self._served: Connection | None = None
         self._system: Connection | None = None
         # Held until the start is over, so that an early SIGHUP waits for it.
         self._configuring = asyncio.Lock()
+        self._is_stopping = False
 
     async def run(self) -> int:
         """Until a signal or the loss of the bus. Returns the exit status."""
         loop, stop = asyncio.get_running_loop(), asyncio.Event()
         for number in (signal.SIGTERM, signal.SIGINT):
             loop.add_signal_handler(number, stop.set)
-        loop.add_signal_handler(signal.SIGHUP, lambda: spawn(self._reload_on_signal()))
+        loop.add_signal_handler(signal.SIGHUP, lambda: spawn(self._reload(), (ConfigError,)))
         spawn(systemd.feed_watchdog())
 
-        serving = spawn(self._serve())
+        serving = spawn(self._serve(), expected=(StartError, BusError))
         await asyncio.wait([serving, spawn(stop.wait())], return_when=asyncio.FIRST_COMPLETED)
-        if serving.done():
-            try:
-                serving.result()
-            except (StartError, BusError) as error:
-                log.error("%s", error)
-                await self._service.stop()
-                return os.EX_UNAVAILABLE
-            log.error("the connection to the bus was lost")
-        serving.cancel()
-        await self._stop()
-        return os.EX_OK if stop.is_set() else 1
+        if stop.is_set():
+            serving.cancel()
+            await self._stop(has_failed=False)
+            self._snapshot.forget_crashes()
+            return os.EX_OK
+        log.error("%s", serving.exception() or "the connection to the bus was lost")
+        await self._stop(has_failed=True)
+        return os.EX_UNAVAILABLE if serving.exception() else 1
 
     async def _serve(self) -> None:
         async with self._configuring:
@@ -93,6 +94,8 @@ class Daemon:
         """Raises ConfigError, having changed nothing."""
         async with self._configuring:
             try:
+                if self._is_stopping:
+                    raise ConfigError("the daemon is stopping")
                 config = load(self._options.config)
                 self._prepare(config)
                 await self._service.reload(config)
@@ -102,14 +105,17 @@ class Daemon:
             await self._exports.publish()
             log.info("reloaded %s", self._options.config)
 
-    async def _stop(self) -> None:
+    async def _stop(self, has_failed: bool) -> None:
+        self._is_stopping = True
         systemd.notify("STOPPING=1")
         if self._served is not None:
             self._served.hold(True)
         reason = await systemd.reason_for_stop(self._system) if self._system else "stop"
         if reason == "shutdown":
             self._service.runtime.dispatch(Engine.logind, Preparing(shutdown=True))
-        await self._service.stop(is_restart=reason == "restart" and self._would_start())
+        # systemd restarts a service that fails, unless its configuration is bad.
+        is_restart = reason != "shutdown" and (has_failed or reason == "restart")
+        await self._service.stop(is_restart and self._would_start())
 
     def _would_start(self) -> bool:
         try:
@@ -193,7 +199,3 @@ class Daemon:
             from backlightd.service.simulation import fit_parts
 
             fit_parts(self._simulated, config)
-
-    async def _reload_on_signal(self) -> None:
-        with suppress(ConfigError):
-            await self._reload()

@@ -3,20 +3,21 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from backlightd.chips.driver import ChipConfig
 from backlightd.config.document import ConfigError
 from backlightd.core.config import Config
 from backlightd.core.readings import Preparing
 from backlightd.devices.thread import NewThread
+from backlightd.policy.board import Saved
 from backlightd.policy.engine import Engine
 from backlightd.ports.protocols import Ports
 from backlightd.service.idleness import Idleness
 from backlightd.service.runtime import Component, Runtime
 from backlightd.service.saver import Saver
 from backlightd.service.sensors import Sensors
-from backlightd.service.snapshot import SHUT_DOWN, SnapshotFile
+from backlightd.service.snapshot import SHUT_DOWN, SnapshotFile, only_heat
 from backlightd.service.state import StateFile
 from backlightd.tasks import spawn
 
@@ -50,12 +51,7 @@ class Service:
         # False where there is no telling.
         is_earlier = bool(saved) and not any(current for _, current in saved.values())
         self._is_new_boot = is_earlier and "banks" not in (snapshot or {})
-        now = asyncio.get_running_loop().time()
-        try:
-            self.engine = Engine(now, saved, snapshot)
-        except (LookupError, TypeError, ValueError):
-            log.warning("ignoring a snapshot from another version")
-            self.engine = Engine(now, saved, None)
+        self.engine = _restore_engine(saved, snapshot)
         self.runtime = Runtime(self.engine, ports, new_thread)
         self._saver = Saver(self.engine, state, snapshot_file, new_thread("state"))
         self.idleness = Idleness(self.runtime, folders.snapshot)
@@ -177,6 +173,16 @@ class Service:
             _BEFORE_SLEEP_SECONDS,
             asyncio.gather(self.runtime.chips.settled_despite_glitches(), *saving),
         )
+
+
+def _restore_engine(saved: Saved, snapshot: dict[str, Any] | None) -> Engine:
+    now = asyncio.get_running_loop().time()
+    for usable in (snapshot, only_heat(snapshot)) if snapshot else ():
+        try:
+            return Engine(now, saved, usable)
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+            log.warning("ignoring what cannot be read of the snapshot")
+    return Engine(now, saved, None)
 
 
 async def _at_most(seconds: float, work: Awaitable[object]) -> None:

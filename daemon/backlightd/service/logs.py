@@ -1,8 +1,11 @@
-"""Logging to the journal when standard error leads there, else to standard error."""
+"""The log, in the journal if standard error leads there, and the exit on an unexpected error."""
 
+import asyncio
 import logging
 import os
 import sys
+import threading
+from collections.abc import Callable
 
 _PRIORITIES = {logging.DEBUG: 7, logging.INFO: 6, logging.WARNING: 4, logging.ERROR: 3}
 
@@ -30,9 +33,9 @@ class _Journal(logging.Handler):
 
 
 class _Plain(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
+    def formatMessage(self, record: logging.LogRecord) -> str:  # noqa: N802
         label = "" if record.levelno == logging.INFO else f"{record.levelname.lower()}: "
-        return f"backlightd: {label}{super().format(record)}"
+        return "\n".join(f"backlightd: {label}{line}" for line in record.message.split("\n"))
 
 
 def set_up_logging() -> None:
@@ -40,3 +43,23 @@ def set_up_logging() -> None:
     handler = _Journal() if to_journal else logging.StreamHandler()
     handler.setFormatter(logging.Formatter() if to_journal else _Plain())
     logging.basicConfig(level=logging.INFO, handlers=[handler])
+
+
+def exit_on_unexpected_errors(before_exit: Callable[[], None]) -> None:
+    """In any callback, task or thread. Running on could leave a hot chip that nothing drives.
+
+    Nothing is saved or tidied, since the state may be unsound. The light stays as it is.
+    """
+
+    def crash(error: BaseException | None, context: str = "") -> None:
+        try:
+            logging.critical("exiting on an unexpected error%s", context, exc_info=error)
+            before_exit()
+        finally:
+            os._exit(os.EX_SOFTWARE)
+
+    sys.excepthook = lambda _kind, error, _traceback: crash(error)
+    threading.excepthook = lambda failure: crash(failure.exc_value)
+    asyncio.get_running_loop().set_exception_handler(
+        lambda _, context: crash(context.get("exception"), f": {context['message']}")
+    )

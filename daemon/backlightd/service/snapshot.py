@@ -7,8 +7,11 @@ import json
 import logging
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 from zlib import crc32
+
+from backlightd.ports.sysfs import read_optional
 
 log = logging.getLogger(__name__)
 
@@ -16,27 +19,53 @@ log = logging.getLogger(__name__)
 _FORMAT = 1
 # What is stored in place of the engine once the system has begun to shut down.
 SHUT_DOWN: dict[str, Any] = {}
+# The snapshot itself may be the cause of a crash, so after this many only its heat is kept.
+_MAX_CRASHES = 3
+
+
+def only_heat(engine: dict[str, Any]) -> dict[str, Any]:
+    """The part that is always kept, since no restart may raise a thermal ceiling."""
+    return {"heat": engine.get("heat", {})}
 
 
 class SnapshotFile:
     def __init__(self, folder: str, boot_id: str) -> None:
         self._path = os.path.join(folder, "snapshot.json")
+        # It has one byte for each crash since the last clean stop.
+        self._crashes = os.path.join(folder, "crashes")
         self._boot_id = boot_id
         self._written = b""
 
     def read(self, state: bytes | None) -> dict[str, Any] | None:
         """None unless it is whole and from this boot. With another state.json, only its heat."""
+        engine = self._read(state)
+        if engine and len(read_optional(self._crashes) or "") >= _MAX_CRASHES:
+            log.warning("after %d crashes, only the snapshot's thermal state is kept", _MAX_CRASHES)
+            self.write(engine := only_heat(engine), [state])
+            self.forget_crashes()
+        return engine
+
+    def count_crash(self) -> None:
+        with suppress(OSError), open(self._crashes, "a") as file:
+            file.write("x")
+
+    def forget_crashes(self) -> None:
+        with suppress(OSError):
+            os.unlink(self._crashes)
+
+    def _read(self, state: bytes | None) -> dict[str, Any] | None:
         try:
             with open(os.open(self._path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
                 checksum, data = file.readline(20), file.readline(1 << 24)
             found = json.loads(data) if int(checksum) == crc32(data) else {}
-        except (OSError, ValueError):
+        except (OSError, ValueError, RecursionError):
             return None
-        is_ours = (found.get("format"), found.get("boot_id")) == (_FORMAT, self._boot_id)
-        engine: dict[str, Any] | None = found["engine"] if is_ours else None
-        if engine and crc32(state or b"") not in found["states"]:
-            return {"heat": engine.get("heat", {})}
-        return engine
+        match found:
+            case {"engine": dict(engine), "states": list(states)}:
+                if (found.get("format"), found.get("boot_id")) == (_FORMAT, self._boot_id):
+                    is_stale = engine and crc32(state or b"") not in states
+                    return only_heat(engine) if is_stale else engine
+        return None
 
     def write(self, engine: dict[str, Any], states: Iterable[bytes | None]) -> None:
         """`states` are what state.json may hold. If a person changes that file, it wins."""

@@ -1,6 +1,7 @@
 """The line that `systemctl status` shows."""
 
 from backlightd.devices.supervisor import Supervisor
+from backlightd.printable import plain
 from backlightd.service import systemd
 from backlightd.service.runtime import Component, Runtime
 from backlightd.tasks import Timer
@@ -40,4 +41,4 @@ class StatusLine(Component):
         if problem := world.idle.problem:
             parts.append(f"when idle, the light only dims, because {problem}")
         # systemd ignores a notification of more than 4096 bytes.
-        return "; ".join(parts).replace("\n", " ")[:900]
+        return plain("; ".join(parts))[:900]

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import os
+import re
 import socket
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal
@@ -62,17 +63,19 @@ async def reason_for_stop(system_bus: "Connection") -> Literal["shutdown", "rest
 
     async def get(path: str, interface: str, name: str) -> Any:
         method, body = f"{names.PROPERTIES}.Get", [f"{_SYSTEMD}.{interface}", name]
-        return (await system_bus.call(_SYSTEMD, path, method, "ss", body, seconds=2, start=False))[
-            0
-        ]
+        reply = await system_bus.call(
+            _SYSTEMD, path, method, "ss", body, returns="v", seconds=2, start=False
+        )
+        return reply[0]
 
     with suppress(names.BusError):
         if await get(_SYSTEMD_PATH, "Manager", "SystemState") == "stopping":
             return "shutdown"
         if os.environ.get("NOTIFY_SOCKET"):
-            number, job = await get(f"{_SYSTEMD_PATH}/unit/self", "Unit", "Job")
-            if number and await get(job, "Job", "JobType") == "restart":
-                return "restart"
+            match await get(f"{_SYSTEMD_PATH}/unit/self", "Unit", "Job"):
+                case [int(number), str(job)] if number and re.fullmatch(r"(?a)(/\w+)+", job):
+                    if await get(job, "Job", "JobType") == "restart":
+                        return "restart"
     return "stop"
 
 
