@@ -51,6 +51,12 @@ def test_idleness_is_explained(machine):
     ]
 
 
+def test_dimming_to_nothing_is_said_once(machine):
+    config = board("dim = 0", extra='[idle]\ndim_after = 5\noff_after = "10m"')
+    lines = check(machine, config, "--simulate")
+    assert "display: when idle, dark after 5 s" in lines
+
+
 def test_a_panels_range_and_first_start_are_explained(machine):
     assert not missing(
         check(machine, PANEL + "min_level = 100\ninverted = true", "--simulate"),

@@ -5,14 +5,11 @@ import subprocess
 import sys
 import textwrap
 import tomllib
-from collections import defaultdict
-from contextlib import suppress
 
 import pytest
 
-from backlightd.config.document import ConfigError
+from backlightd.config.keys import TABLES
 from backlightd.config.load import load
-from backlightd.config.table import Table
 from backlightd.service.state import StateFile
 from support.boards import TOP, board
 from support.pages import is_walkthrough
@@ -81,30 +78,23 @@ def test_generated_tables_are_up_to_date(script):
     assert (done.returncode, done.stderr) == (0, "")
 
 
-def test_the_manual_has_exactly_the_keys_that_the_reader_takes(tmp_path, monkeypatch):
-    taken = defaultdict(set)
-    allow = Table.allow
-
-    def record(table, keys, *context):
-        taken[table._title.partition(".")[0]].update(keys)
-        allow(table, keys, *context)
-
-    def read(text):
-        (tmp_path / "x").write_text(text)
-        with suppress(ConfigError):
-            load(tmp_path / "x")
-
-    monkeypatch.setattr(Table, "allow", record)
-    # A chip with no model is checked against the keys of every model.
-    read("[chip.main]")
-    for title in taken.pop(""):
-        read(board(extra=f"[{title}]"))
-        read(board(extra=f"[{title}.name]"))
-    del taken[""]
-
+def test_the_manual_has_exactly_the_keys_that_the_reader_takes():
+    taken = {title: set(rows) for title, rows in TABLES.items()}
     documented = {
         title: {key for row in table if isinstance(table[row], dict) for key in row.split(", ")}
         for title, table in tomllib.loads((TOP / "docs/keys.toml").read_text()).items()
     }
     assert documented == taken, "add the key to docs/keys.toml, and run `make docs`"
     assert set().union(*taken.values()) <= manual("backlightd.toml.5")
+
+
+def test_the_manual_gives_the_defaults_that_the_reader_uses():
+    documented = tomllib.loads((TOP / "docs/keys.toml").read_text())
+    compared = 0
+    for title, rows in TABLES.items():
+        for key, row in rows.items():
+            words = documented[title].get(key, {}).get("default", "")
+            if row.default is not None and (value := re.match("`(.*?)`", words)):
+                assert row.read(tomllib.loads(f"x = {value[1]}")["x"]) == row.default, key
+                compared += 1
+    assert compared > 20

@@ -8,6 +8,7 @@ import pytest
 from backlightd.core.config import AmbientConfig
 from backlightd.policy.daylight import Daylight
 from support.boards import board, put
+from support.records import record
 
 
 class Room:
@@ -33,7 +34,7 @@ def room(device):
 
 
 def test_daylight_ignores_flicker_and_a_passing_shadow_but_follows_dusk():
-    rng, daylight = random.Random(1), Daylight(AmbientConfig("", frozenset()))
+    rng, daylight = random.Random(1), Daylight(record(AmbientConfig, "ambient"))
     assert (daylight.read(500), daylight.percent) == (True, 65)
     readings = [*(rng.uniform(440, 560) for _ in range(100)), 500, 500, 500, 350, 500]
     assert not any(daylight.read(lux) for lux in readings)

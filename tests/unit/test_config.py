@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from backlightd.config.document import ConfigError
 from backlightd.config.load import load
+from backlightd.config.path import config_in
 from support.boards import EXAMPLES, TOP, board, example, thermal
 
 
@@ -139,8 +140,8 @@ BAD = [
         board(extra='[chip.twin]\nmodel = "lm27964"\nbus = "i2c-1"'),
         "main has the same place and address",
     ),
-    (board(extra="[powr]"), "did you mean power?"),
-    (board(extra=thermal("hwmn:lm75")), '"hwmon:NAME", "zone:TYPE" or a path'),
+    (board(extra="[powr]"), "did you mean [power]?"),
+    (board(extra=thermal("hwmn:lm75")), '"hwmon:NAME", "zone:TYPE", "iio:NAME" or a path'),
     (board(extra=thermal("zone:a", 'banks = ["dispaly"]')), "did you mean display?"),
     (
         board(extra=thermal("zone:a")).replace("[60, 100]", "[60, 10]"),
@@ -218,3 +219,10 @@ def test_any_value_for_any_key_is_taken_or_explained(spoiled, value):
 def test_any_damage_is_taken_or_explained(at, cut, noise):
     content = example("kiosk").encode()
     assert outcome(content[:at] + noise + content[at + cut :]) in ("valid", "refused")
+
+
+@pytest.mark.parametrize(
+    "option", ["--config /x", "--config=/x", "--conf /x", "--c=/x", "-c /x", "-c/x"]
+)
+def test_the_file_of_a_unit_is_found_however_its_option_is_written(option):
+    assert config_in(["backlightd", "--bus", "system", *option.split(), "--simulate"]) == "/x"

@@ -7,12 +7,13 @@ import pytest
 from backlightd.core.config import BankConfig
 from backlightd.core.intent import Role
 from backlightd.exports.plan import plan
+from support.records import record
 
 KEYBOARD = "leds/backlightd::kbd_backlight"
 
 
 def bank(name, role="display", export=None, chip="main"):
-    return BankConfig(name, chip, "A", Role(role), export=export)
+    return record(BankConfig, "bank", name=name, chip=chip, role=Role(role), export=export)
 
 
 def devices(*banks, default=None):

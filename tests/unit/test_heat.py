@@ -7,12 +7,14 @@ import pytest
 from backlightd.core.config import ThermalConfig
 from backlightd.core.readings import Temperatures
 from backlightd.policy.heat import Heat, after_reading
+from support.records import record
 
 CURVE = ((60, 100), (80, 30))
 
 
 def ceilings_for(readings, curve=CURVE):
-    config, heat, ceilings = ThermalConfig("board", "", frozenset(), curve, 90), Heat(""), []
+    config = record(ThermalConfig, "thermal", name="board", curve=curve, critical=90)
+    heat, ceilings = Heat(""), []
     for each in readings:
         channels = each if isinstance(each, tuple) else () if each is None else (each,)
         heat = after_reading(config, heat, Temperatures(dict(enumerate(channels))))
@@ -59,7 +61,8 @@ def test_a_sensor_that_fails_while_cool_gives_neither_darkness_nor_full_power(cu
 
 
 def test_channels_that_return_under_other_numbers_are_not_lost():
-    config, heat = ThermalConfig("board", "", frozenset(), CURVE, 90), Heat("")
+    config = record(ThermalConfig, "thermal", name="board", curve=CURVE, critical=90)
+    heat = Heat("")
     for channels in ({"hwmon0/1": 95, "hwmon0/2": 35}, {}, {"hwmon3/1": 35, "hwmon3/2": 35}):
         heat = after_reading(config, heat, Temperatures(channels))
     assert heat.ceiling == 30

@@ -1,6 +1,7 @@
 """Files as people type them: each mistake gets its fix, and each doubtful value a warning."""
 
 import re
+from itertools import combinations
 
 import pytest
 
@@ -42,7 +43,7 @@ def ambient(lines):
         ("model: lm27965", 'model = "lm27965"'),
         ('reset: "gpiochip0:17"', 'reset = "gpiochip0:17"'),
         ("bus == 1", "bus = 1"),
-        ("bus 1", "bus = 1"),
+        ("bus 1", "key = value, or start a comment with #"),
         ("; note", "# note"),
         ("// note", "# note"),
         ("bus = 1 ; note", "bus = 1 # note"),
@@ -64,11 +65,9 @@ def ambient(lines):
         ("curve = [(60, 100), (80, 30)]", "curve = [[60, 100], [80, 30]]"),
         ("curve = [[60, 100] [80, 30]]", "curve = [[60, 100], [80, 30]]"),
         ("curve = [[60, 100], [80, 30]", "curve = [[60, 100], [80, 30]]"),
-        ("curve = {60: 100, 80: 30}", "curve = [[60, 100], [80, 30]]"),
-        ("on_battery = {dim_after: 5}", "on_battery = { dim_after = 5 }"),
-        ("on_battery = {a = 15s, b = 60,}", 'on_battery = { a = "15s", b = 60 }'),
-        ("on_battery = {", "must be on one line, with its closing }"),
-        ('on_battery = { dim_after = "15s",', "must be on one line, with its closing }"),
+        ("curve = {60: 100, 80: 30}", "such as [[60, 100], [80, 30]]"),
+        ("on_battery = {dim_after: 5}", '{ dim_after = "15s", off_after = "1min" }'),
+        ("on_battery = {", 'on one line: { dim_after = "15s", off_after = "1min" }'),
         ("fade_ms = 1,000", "fade_ms = 1000"),
         ("bus =", "give a value after the =, or remove the line"),
         ("```toml", "which only mark a block of code on a web page"),
@@ -81,8 +80,7 @@ def ambient(lines):
 @pytest.mark.parametrize("after", ["", "\n\n[keys]\nenabled = true\n"], ids=["last", "middle"])
 def test_invalid_toml_gets_the_line_that_was_meant(read, typed, fix, after):
     expected = rf"board\.toml: line 3 is not valid TOML: {re.escape(typed)}: .*{re.escape(fix)}$"
-    with pytest.raises(ConfigError, match=expected):
-        read(f"[power]\nlid = true\n{typed}{after}")
+    assert re.search(expected, mistakes(read, f"[power]\nlid = true\n{typed}{after}")[0])
 
 
 def test_a_list_of_several_lines_is_reported_where_it_starts(read):
@@ -101,6 +99,26 @@ def test_a_list_of_several_lines_is_reported_where_it_starts(read):
         (board(extra="[power]\nlow_battery = 20"), "did you mean battery_low?"),
         (board(extra="[idle.battery]"), "did you mean on_battery?"),
         ("bus = 1\n" + board(), "bus = 1: put it under the heading of its table"),
+        ("lid = false\n" + board(), "of its table, such as [power]"),
+        (board("brightness = 80"), "brightness = 80: unknown key; did you mean default?"),
+        (board("min_brightness = 5"), "did you mean floor?"),
+        (board('device = "acpi_video0"'), 'it belongs in [chip.NAME], with model = "sysfs"'),
+        (board("off_after = 60"), "it belongs in [idle]"),
+        (board(extra="[idle]\ndim = 20"), "dim_after? If not, it belongs in [bank.NAME]"),
+        (board(extra="[battery]"), "[battery]: unknown table; did you mean [power]?"),
+        (board(extra="[temperature.cpu]"), "did you mean [thermal.NAME]?"),
+        (board(extra="[on_battery]"), "did you mean [idle]?"),
+        (board(extra="[xyzzy]"), "the choices are [chip.NAME], [bank.NAME]"),
+        (board().replace("model =", "modle ="), "did you mean model?"),
+        (board().replace("rset =", "rest ="), "unknown key for the lm27965"),
+        (board().replace("[chip.main]", "[chips.main]"), "did you mean [chip.NAME]?"),
+        (board().replace("[chip.main]", "[chip]"), "needs a name, such as [chip.main]"),
+        (board().replace("[bank.", "[banks."), "did you mean [bank.NAME]?"),
+        (board().replace('"lm27965"', '"lm2796"'), "the choices are lm27965"),
+        (board(extra='[bank.b3]\noutput = "B3"').replace('"B"', '"BB"'), "did you mean B?"),
+        (board(extra="[[thermal]]"), "write [thermal.NAME], with single"),
+        ("ambient = true\n" + board(), "it must be a table, headed [ambient]"),
+        (thermal("curv = [[60, 100]]").replace("curve =", "#"), "did you mean curve?"),
         (thermal("interval = 5000"), '"5000ms" if you mean milliseconds'),
         (board("fade_ms = 0.5"), '"0.5s" if you mean seconds'),
         (board("step = 0.05"), "not a fraction: 5 for 5%"),
@@ -110,9 +128,106 @@ def test_a_list_of_several_lines_is_reported_where_it_starts(read):
     ],
     ids=lambda value: value[-30:],
 )
-def test_valid_toml_of_the_wrong_shape_gets_its_fix(read, text, fix):
-    with pytest.raises(ConfigError, match=re.escape(fix)):
+def test_valid_toml_of_the_wrong_shape_gets_its_fix_and_no_other_message(read, text, fix):
+    (mistake,) = mistakes(read, text)
+    assert fix in mistake
+
+
+def mistakes(read, text):
+    with pytest.raises(ConfigError) as caught:
         read(text)
+    return str(caught.value).splitlines()
+
+
+# Each is a right line of WHOLE, a wrong way to write it, and words of the message.
+SLIPS = [
+    ('rset = "16.9k"', "rset = 16k9", 'rset = "16k9"'),
+    ("bus = 1", "buss = 1", "did you mean bus?"),
+    ("leds = 5", "leds = 6", "write 5 or fewer"),
+    ("gamma = 2.2", 'gamma = "steep"', "from 0.2 to 5"),
+    ("step = 10", "step = 10\nstep = 5", "given twice"),
+    ('role = "keyboard"', 'role = "keybord"', "did you mean keyboard?"),
+    ('output = "C"', 'output = "A"', "display has the same output"),
+    ("[thermal.board]", "[thermal board]", "write [thermal.board]"),
+    ("  [60, 100],", "  [60, 100]", "put a comma between its items"),
+    ('banks = ["display"]', 'banks = ["dispaly"]', "did you mean display?"),
+    ("lid = false", "lid = False", "lid = false"),
+    ("battery = 70", "battery = 170", "from 0 to 100"),
+    ("# At night", "; At night", "# At night"),
+    ('off_after = "2min"', 'off_after = "20s"', "must not come later"),
+]
+WHOLE = board(
+    "gamma = 2.2\nstep = 10",
+    extra="""
+[thermal.board]
+sensor = "hwmon:lm75"
+curve = [
+  [60, 100],
+  [80, 30],
+]
+banks = ["display"]
+[power]
+lid = false
+battery = 70
+# At night
+[idle]
+dim_after = "30s"
+off_after = "2min"
+""",
+)
+
+
+@pytest.mark.parametrize("slips", [SLIPS, *combinations(SLIPS, 2)])
+def test_every_mistake_is_reported_in_one_run_and_only_once(read, slips):
+    text = WHOLE
+    for right, wrong, _ in slips:
+        text = text.replace(right, wrong)
+    found = mistakes(read, text)
+    assert len(found) == len(slips)
+    for _, _, words in slips:
+        assert any(words in line for line in found)
+
+
+def test_the_keys_of_a_repeated_table_are_not_blamed_on_the_one_before(read):
+    (mistake,) = mistakes(read, WHOLE + "[power]\nbattery_low = 20")
+    assert "[power]: it is given twice" in mistake
+
+
+@pytest.mark.parametrize("line", ["key{} = 1", "key{} = one"])
+def test_the_list_of_mistakes_has_an_end(read, line):
+    found = mistakes(read, board("\n".join(map(line.format, range(500)))))
+    assert len(found) == 51
+    assert found[-1].endswith("there may be more mistakes after these")
+
+
+def test_the_number_of_chips_has_a_stated_limit(read):
+    def chips(count):
+        chip = '[chip.c{0}]\nmodel = "sysfs"\ndevice = "d{0}"\n[bank.b{0}]\nchip = "c{0}"\n'
+        return "".join(map(chip.format, range(count)))
+
+    assert len(read(chips(256)).chips) == 256
+    (mistake,) = mistakes(read, chips(10_000))
+    assert mistake.endswith("there are 10000 chip tables; the limit is 256")
+
+
+def test_no_message_holds_what_a_terminal_would_obey(tmp_path):
+    path = tmp_path / "a\x1b[2J\n.toml"
+    with pytest.raises(ConfigError, match=r"a\\x1b\[2J\\n\.toml: no such file"):
+        load(str(path))
+    path.write_text(board("default = 0.6"))
+    assert "a\\x1b[2J\\n.toml: " in load(str(path)).warnings[0]
+    path.write_text(board(extra='[bank."\\u001b[2J"]\n"\\u009b" = "\\u202e"'))
+    with pytest.raises(ConfigError) as caught:
+        load(str(path))
+    assert all(line.isprintable() for line in caught.value.mistakes)
+
+
+def test_the_default_curve_counts_as_given_when_it_is_written_out(read):
+    plain = read(ambient(""))
+    given = read(ambient("curve = [[0, 15], [50, 40], [500, 65], [5000, 100]]"))
+    assert given.ambient.curve == plain.ambient.curve
+    assert given.ambient.asks_for_a_brightness(given.banks["display"])
+    assert not plain.ambient.asks_for_a_brightness(plain.banks["display"])
 
 
 @pytest.mark.parametrize(

@@ -104,6 +104,8 @@ def _idle(bank: BankConfig, config: Config) -> Iterator[str]:
 def _idle_stages(bank: BankConfig, times: IdleTimes) -> str:
     off = min(times.off_after, times.keyboard_off_after if bank.role is Role.KEYBOARD else NEVER)
     stages = []
+    if bank.dim == 0:
+        off = min(off, times.dim_after)
     if times.dim_after < off:
         stages.append(f"{_at_most(bank.dim)} after {_duration(times.dim_after)}")
     if off < NEVER:

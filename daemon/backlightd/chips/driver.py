@@ -71,13 +71,13 @@ class ChipConfig(NamedTuple):
     place: str
     # In ohms, by key.
     resistors: Mapping[str, float]
-    address: int = 0
-    reset: str | None = None
-    swap_nibbles: bool = False
-    health_interval: float = 10.0
+    address: int
+    reset: str | None
+    swap_nibbles: bool
+    health_interval: float
     # Of a PWM: in hertz, and whether the LEDs light while the pin is low.
-    frequency: float = 1000.0
-    active_low: bool = False
+    frequency: float
+    active_low: bool
 
     @property
     def location(self) -> tuple[str, int]:

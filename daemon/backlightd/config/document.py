@@ -7,9 +7,12 @@ import tomllib
 from typing import Any
 
 from backlightd.config.syntax import with_plain_spaces, without_text
+from backlightd.printable import plain
 
 LARGEST_BYTES = 1_000_000
-_DEEPEST = 16
+_MAX_DEPTH = 16
+_MAX_MISTAKES = 50
+_MORE = "there may be more mistakes after these"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,25 +23,65 @@ _MARKS = (
 
 
 class ConfigError(Exception):
-    """Its message names the file and the key, and says how to fix it."""
+    """One line for each mistake, which names the file and the key, and says how to fix it."""
+
+    def __init__(self, *mistakes: str) -> None:
+        self.mistakes = [plain(each) for each in mistakes]
+        super().__init__("\n".join(self.mistakes))
 
 
-def read_document(path: str) -> dict[str, Any]:
+class Report:
+    """What is wrong with one file."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        self.mistakes: list[str] = []
+        self.warnings: list[str] = []
+
+    def warn(self, problem: str) -> None:
+        self.warnings.append(plain(f"{self._path}: {problem}"))
+
+    def refuse(self, problem: str) -> None:
+        if len(self.mistakes) == _MAX_MISTAKES:
+            raise self.error(_MORE)
+        self.mistakes.append(f"{self._path}: {problem}")
+
+    def error(self, *problems: str) -> ConfigError:
+        return ConfigError(*self.mistakes, *(f"{self._path}: {each}" for each in problems))
+
+
+def read_document(path: str, report: Report | None = None) -> dict[str, Any]:
+    """With a report, lines that are not valid TOML are recorded there, and the rest is given."""
     text = _decode(_read_bytes(path))
     if "\0" in text:
         raise ConfigError(f"{path}: this is not a text file")
     text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     bare = without_text(text)
     if _is_nested_too_deeply(bare):
-        raise ConfigError(f"{path}: nested more than {_DEEPEST} deep; no setting needs more than 2")
+        raise ConfigError(f"{path}: nested more than {_MAX_DEPTH} deep; no key needs more than 2")
     if not bare.isascii():
         text = with_plain_spaces(text)
-    try:
-        return tomllib.loads(text)
-    except ValueError as error:
-        from backlightd.config.mistakes import explain
+    found = report or Report(path)
+    document = _parse(text, found)
+    if report is None and found.mistakes:
+        raise found.error()
+    return document
 
-        raise ConfigError(f"{path}: {explain(error, text)}") from None
+
+def _parse(text: str, report: Report) -> dict[str, Any]:
+    lines, refused = text.rstrip("\n").split("\n"), set()
+    # Each mistake costs another parse, so a large file gets fewer.
+    for _ in range(1 + min(2 * _MAX_MISTAKES, 2 * LARGEST_BYTES // (len(text) + 1))):
+        try:
+            return tomllib.loads("\n".join(lines))
+        except ValueError as error:
+            from backlightd.config.mistakes import take_out
+
+            number, problem = take_out(error, lines)
+            if number not in refused:
+                report.refuse(problem)
+            refused.add(number)
+    raise report.error(_MORE)
 
 
 def _read_bytes(path: str) -> bytes:
@@ -73,6 +116,6 @@ def _is_nested_too_deeply(bare: str) -> bool:
     for mark in re.findall(r"[][{}.=,\n]", bare):
         depth = max(0, depth + (mark in "[{") - (mark in "]}"))
         dots = dots + 1 if mark == "." else 0
-        if max(depth, dots) > _DEEPEST:
+        if max(depth, dots) > _MAX_DEPTH:
             return True
     return False

@@ -1,44 +1,35 @@
-"""Loads the whole configuration, and reads the tables for sensors, power and keys."""
+"""Loads the whole configuration. The tables of chips and banks are read in hardware.py."""
 
-from collections.abc import Callable, Mapping
-from itertools import pairwise
+from collections.abc import Iterable, Mapping
 
 from backlightd.chips.driver import ChipConfig
-from backlightd.config import values
-from backlightd.config.banks import lux_curve
-from backlightd.config.document import read_document
-from backlightd.config.doubts import warn_of_likely_mistakes
+from backlightd.config import keys, values, warnings
+from backlightd.config.document import Report, read_document
 from backlightd.config.hardware import read_hardware
-from backlightd.config.idle import read_idle
-from backlightd.config.table import TABLES, Table
+from backlightd.config.table import Table
 from backlightd.core.config import (
     AmbientConfig,
     BankConfig,
     Config,
+    IdleConfig,
+    IdleTimes,
     KeysConfig,
     PowerConfig,
     ThermalConfig,
 )
-from backlightd.core.fade import LONGEST_MS
+from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
 
 _Banks = Mapping[str, BankConfig]
-_celsius = values.celsius(-55, 200)
-_interval = values.number(0.01, 3600, values.SECONDS)
 
 
 def load(path: str) -> Config[ChipConfig]:
-    """Raises ConfigError."""
-    warnings: list[str] = []
-    root = Table(path, "", read_document(path), warnings)
-    root.allow(TABLES)
+    """Raises ConfigError, with every mistake in the file."""
+    report = Report(path)
+    root = Table(report, "", read_document(path, report))
+    root.allow(keys.TABLES)
     chips, banks = read_hardware(root)
     sensors = root.named_tables("thermal")
-    for name, table in root.named_tables("bank").items():
-        if banks[name].ambient_curve and "ambient" not in root:
-            raise table.error(
-                "ambient_curve", 'it needs a sensor; add [ambient] with sensor = "iio:NAME"'
-            )
     config = Config(
         chips=chips,
         banks=banks,
@@ -46,91 +37,107 @@ def load(path: str) -> Config[ChipConfig]:
         thermal={name: _read_thermal(name, table, banks) for name, table in sensors.items()},
         power=_read_power(root.table("power")),
         ambient=_read_ambient(root.table("ambient"), banks) if "ambient" in root else None,
-        keys=_read_keys(root.table("keys"), banks),
-        idle=read_idle(root.table("idle"), banks, _bank_names(banks)) if "idle" in root else None,
+        keys=_read_keys(root.table("keys"), banks) if "keys" in root else None,
+        idle=_read_idle(root.table("idle"), banks) if "idle" in root else None,
     )
-    warn_of_likely_mistakes(root, config)
-    return config._replace(warnings=tuple(dict.fromkeys(warnings)))
+    if report.mistakes:
+        raise report.error()
+    return config._replace(warnings=tuple(dict.fromkeys(report.warnings)))
 
 
-def _with_role(banks: _Banks, role: Role) -> list[str]:
-    return [name for name, bank in banks.items() if bank.role is role]
+def _with_role(banks: _Banks, *roles: Role) -> list[str]:
+    return [name for name, bank in banks.items() if bank.role in roles]
 
 
 def _default_bank(banks: _Banks) -> str:
-    return [*_with_role(banks, Role.DISPLAY), *banks][0]
+    return [*_with_role(banks, Role.DISPLAY), *banks, ""][0]
 
 
-def _bank_names(banks: _Banks) -> Callable[[object], frozenset[str]]:
-    def read(value: object) -> frozenset[str]:
-        if value == []:
-            raise ValueError("name at least one bank, or remove this key")
-        return frozenset(map(values.one_of(banks), value if isinstance(value, list) else [value]))
-
-    return read
+def _chosen_banks(table: Table, banks: _Banks, default: Iterable[str]) -> frozenset[str]:
+    # A file with no banks has been refused for that.
+    chosen = table.refine("banks", values.some_of(banks)) if banks else None
+    return frozenset(chosen or default)
 
 
 def _read_thermal(name: str, table: Table, banks: _Banks) -> ThermalConfig:
-    table.allow(ThermalConfig._fields[1:])
-    read_sensor = values.matching(
-        r"(?P<word>hwmon:|zone:).+|/.+|[^:/]+(?:/.+)?", '"hwmon:NAME", "zone:TYPE" or a path'
-    )
-    sensor = table.need("sensor", read_sensor, '"hwmon:lm75"')
-    example = "[[60, 100], [80, 30]]"
-    options = table.given(
-        curve=values.curve(_celsius, example),
-        critical=_celsius,
-        hysteresis=values.celsius(0, 30),
-        interval=_interval,
-        ambient=values.boolean,
-    )
-    config = ThermalConfig(
-        name, sensor, table.get("banks", _bank_names(banks), frozenset(banks)), **options
-    )
-    if not ("curve" in table or "critical" in table or config.ambient):
-        raise table.error("curve", f"missing; add, for example, curve = {example}")
-    if any(hotter > cooler for (_, cooler), (_, hotter) in pairwise(config.curve)):
-        raise table.error("curve", f"the ceiling must fall as it gets hotter, as in {example}")
-    return config
+    table.read(keys.THERMAL)
+    if "critical" not in table and not table["ambient"] and table.is_valid("ambient"):
+        table.need("curve")
+    hottest, critical = table["curve"][-1][0], table["critical"]
+    is_doubted = warnings.critical(table.written("critical")) is not None
+    if "curve" in table and critical is not None and critical < hottest and not is_doubted:
+        table.warn(
+            "critical",
+            f"the light goes out before the curve ends at {hottest:g} C; "
+            "the critical temperature is normally the highest",
+        )
+    return table.build(ThermalConfig, name=name, banks=_chosen_banks(table, banks, banks))
 
 
 def _read_power(table: Table) -> PowerConfig:
-    table.allow(PowerConfig._fields)
-    return PowerConfig(
-        **table.given(
-            battery=values.percent,
-            battery_low=values.percent,
-            lid=values.boolean,
-            separate_levels=values.boolean,
+    power = table.read(keys.POWER).build(PowerConfig)
+    if "battery_low" in table and power.battery_low > power.battery > 1:
+        table.warn(
+            "battery_low",
+            f"it is above battery = {power.battery:g}, so it has no effect; are the two swapped?",
         )
-    )
+    return power
 
 
 def _read_ambient(table: Table, banks: _Banks) -> AmbientConfig:
-    table.allow(AmbientConfig._fields)
-    read_sensor = values.matching(
-        r"(?P<word>iio:).+|/.+|[^:/]+", '"iio:NAME" or the path of an IIO device'
-    )
-    displays = frozenset(_with_role(banks, Role.DISPLAY) or [_default_bank(banks)])
-    with_own_curve = {name for name, bank in banks.items() if bank.ambient_curve}
-    return AmbientConfig(
-        table.need("sensor", read_sensor, '"iio:bh1750"'),
-        table.get("banks", _bank_names(banks), displays) | with_own_curve,
-        **table.given(
-            curve=lux_curve,
-            interval=_interval,
-            smoothing=values.number(0, 600, values.SECONDS),
-            hysteresis=values.percent,
-            fade_ms=values.integer(0, LONGEST_MS, values.MILLISECONDS),
-        ),
-    )
+    table.read(keys.AMBIENT)
+    displays = _with_role(banks, Role.DISPLAY)
+    chosen = _chosen_banks(table, banks, displays or [_default_bank(banks)])
+    chosen |= {name for name, bank in banks.items() if bank.ambient_curve}
+    if "curve" in table and table.is_valid("curve") and chosen.intersection(displays):
+        table.warn("curve", warnings.display_curve(table.written("curve"), table["curve"]))
+    return table.build(AmbientConfig, banks=chosen, has_curve="curve" in table)
 
 
 def _read_keys(table: Table, banks: _Banks) -> KeysConfig | None:
-    table.allow(("enabled", *KeysConfig._fields))
-    keyboard = next(iter(_with_role(banks, Role.KEYBOARD)), None)
+    table.read(keys.KEYS)
+    if "enabled" not in table:
+        table.warn("enabled", "missing, so no keys are read; add enabled = true")
+    if not banks:
+        return None
+    first_keyboard = next(iter(_with_role(banks, Role.KEYBOARD)), None)
     config = KeysConfig(
-        table.get("display", values.one_of(banks), _default_bank(banks)),
-        table.get("keyboard", values.one_of(banks), keyboard),
+        table.refine("display", values.one_of(banks)) or _default_bank(banks),
+        table.refine("keyboard", values.one_of(banks)) or first_keyboard,
     )
-    return config if table.get("enabled", values.boolean, False) else None
+    return config if table["enabled"] else None
+
+
+def _comfort_banks(table: Table, banks: _Banks) -> frozenset[str]:
+    """The displays and keyboards among the table's `banks`."""
+    usual = _with_role(banks, Role.DISPLAY, Role.KEYBOARD)
+    chosen = _chosen_banks(table, banks, usual)
+    for name in sorted(chosen.difference(usual)):
+        table.warn("banks", f"{name} is an indicator, so idleness leaves it alone")
+    return chosen.intersection(usual)
+
+
+def _read_idle(table: Table, banks: _Banks) -> IdleConfig:
+    on_mains = _read_times(table.read(keys.IDLE), IdleTimes())
+    on_battery = _read_times(table.table("on_battery").read(keys.IDLE_TIMES), on_mains)
+    if on_mains == on_battery == IdleTimes():
+        table.warn(
+            None, 'no time is set, so nothing will dim; add, for example, off_after = "2min"'
+        )
+    chosen = _comfort_banks(table, banks)
+    return table.build(IdleConfig, banks=chosen, on_mains=on_mains, on_battery=on_battery)
+
+
+def _read_times(table: Table, defaults: IdleTimes) -> IdleTimes:
+    given = {key: table[key] for key in IdleTimes._fields if key in table and table.is_valid(key)}
+    times = defaults._replace(**given)
+    is_set_here = "dim_after" in given or "off_after" in given
+    if is_set_here and times.off_after < times.dim_after < NEVER:
+        table.refuse(
+            "dim_after" if "dim_after" in table else "off_after",
+            f"dim_after ({times.dim_after:g} s) must not come later than off_after "
+            f"({times.off_after:g} s); shorten the first or lengthen the second",
+        )
+    if "keyboard_off_after" in table and times.off_after < times.keyboard_off_after < NEVER:
+        table.warn("keyboard_off_after", "it has no effect, as off_after comes first")
+    return times

@@ -4,35 +4,42 @@ import re
 import tomllib
 from collections.abc import Iterator
 
-from backlightd.config.syntax import UNDECODED, key_as_written, quoted, without_text
+from backlightd.config.syntax import UNDECODED, UNREADABLE, key_as_written, quoted, without_text
 
-_LONGEST_LINE = 200
-_OTHER_COMMENT = r"(?:;|//|/\*|--|<!--|!|%|(?i:rem)\b)"
-_INLINE_PAIR = r"""([a-z_]+)["']?\s*[:=]\s*("[^"]*"|[^\s,;}]+)"""
+_MAX_LINE_LENGTH = 200
+_SETTING = r"([\w .-]+?)\s*(==?|:)\s*(.*)"
 _BOOLEANS = dict.fromkeys(("true", "yes", "on"), "true")
 _BOOLEANS |= dict.fromkeys(("false", "no", "off"), "false")
 
 
-def explain(error: ValueError, text: str) -> str:
-    """What to say when tomllib refuses `text`."""
-    lines = text.rstrip("\n").split("\n")
+def take_out(error: ValueError, lines: list[str]) -> tuple[int, str]:
+    """Gives the line that tomllib has refused and what to say, and takes it out of `lines`."""
     at = re.search(r"at line (\d+)", str(error))
     failed = min(int(at[1]), len(lines)) if at else len(lines)
     first = _start_of_statement(lines, failed)
-    line = lines[first - 1].strip()[:_LONGEST_LINE]
+    is_one_line = without_text(lines[first - 1]).rstrip().endswith("]")
+    if not is_one_line and re.match(r"\s*(;|//)", lines[failed - 1]):
+        first = failed
+    line = lines[first - 1].strip()[:_MAX_LINE_LENGTH]
+    stand_in = _stand_in(line)
     if re.search("overwrite|twice|Duplicate|redefine|immutable", str(error)):
         advice = "it is given twice, so remove or rename one"
-    elif first < failed and without_text(line).rstrip().endswith("]"):
-        advice = _advice(line)
-    elif first < failed and not re.match(_OTHER_COMMENT, lines[failed - 1].strip()):
+        stand_in = f"[{quoted(f'{UNREADABLE}{first}')}]" if line.startswith("[") else ""
+    elif first < failed and not is_one_line:
         advice = (
             f"the list that starts here goes wrong by line {failed}; "
             "put a comma between its items, and close every [ with a ]"
         )
     else:
-        first, line = failed, lines[failed - 1].strip()[:_LONGEST_LINE]
         advice = _advice(line)
-    return f"line {first} is not valid TOML: {line if line.isprintable() else repr(line)}: {advice}"
+    lines[first - 1] = stand_in
+    # The rest of a list, or of a table in braces, goes with it.
+    for index in range(first, len(lines) if re.search(r"=\s*[\[{]", line) else 0):
+        if re.match(r"\s*(\[+\s*[A-Za-z]|[\w-]+\s*[=:])", lines[index]):
+            break
+        lines[index] = ""
+    shown = line if line.isprintable() else repr(line)
+    return first, f"line {first} is not valid TOML: {shown}: {advice}"
 
 
 def _start_of_statement(lines: list[str], number: int) -> int:
@@ -45,6 +52,24 @@ def _start_of_statement(lines: list[str], number: int) -> int:
     return start if depth else number
 
 
+def _stand_in(line: str) -> str:
+    """A valid line, with which the rest of the file keeps its meaning."""
+    if line.startswith("["):
+        return _heading(line)
+    setting = re.match(_SETTING, line)
+    return f"{_key(setting[1])} = {quoted(UNREADABLE)}" if setting else ""
+
+
+def _key(written: str) -> str:
+    return key_as_written("_".join(written.split()))
+
+
+def _heading(line: str) -> str:
+    inside = line.lstrip("[").partition("]")[0].strip()
+    names = [each.strip("\"'") for each in re.split(r"\s*[.:/ ]\s*", inside, maxsplit=1)]
+    return f"[{'.'.join(key_as_written(name) for name in names if name) or 'chip.main'}]"
+
+
 def _advice(line: str) -> str:
     if re.search("[\u2018\u2019\u201c\u201d\u201e]", line.partition("#")[0]):
         return 'replace the curly quotes with straight ones (")'
@@ -54,50 +79,35 @@ def _advice(line: str) -> str:
         return "remove the invisible control character"
     if line.startswith("```"):
         return "remove the lines of backquotes, which only mark a block of code on a web page"
-    if comment := re.match(rf"{_OTHER_COMMENT}+\s*(.*)", line):
-        return f"start a comment with #: # {comment[1]}".strip()
-    if remark := re.fullmatch(r"(.*?)\s*(?:;|//|/\*|\s--)\s*(\S.*)", line):
-        is_setting = "=" in remark[2] and _parses(remark[2])
-        if _parses(remark[1]) and not is_setting:
-            return f"start a comment with #: {remark[1]} # {remark[2]}"
+    remark = re.fullmatch(r"(.*?)\s*(?:;+|//)\s*(\S.*)", line)
+    if remark and (not remark[1] or (_parses(remark[1]) and not _parses(remark[2]))):
+        return "start a comment with #: " + f"{remark[1]} # {remark[2]}".strip()
     line = re.sub(r"""\s*#[^"']*$""", "", line)
     if line.startswith("["):
-        return _heading_advice(line)
-    if re.fullmatch(r"\w+\s*=\s*\{(?:[^}]*,)?", line):
-        return "a table in braces must be on one line, with its closing }"
+        if line.partition("]")[2].strip("] \t"):
+            return "put the heading on a line of its own, and start a comment with #"
+        return ("put the name in quotes: " if '"' in _heading(line) else "write ") + _heading(line)
     if len(re.findall(r"\w\s*=(?!=)", without_text(line))) > 1 and "{" not in line:
         return "put each key on a line of its own"
-    setting = re.fullmatch(r"([\w .-]+?)\s*(:=|==|=>|=|:)\s*(.*)", line)
-    setting = setting or re.fullmatch(r"([a-z_]+)(\s+)(\S+)", line)
-    if setting is None:
-        return "write a [heading] or key = value, or start a comment with #"
-    return _setting_advice(*setting.groups())
+    if setting := re.fullmatch(_SETTING, line):
+        return _setting_advice(_key(setting[1]), setting[2], setting[3])
+    return "write a [heading] or key = value, or start a comment with #"
 
 
-def _heading_advice(line: str) -> str:
-    inside, _, rest = line.lstrip("[").partition("]")
-    if rest.strip("] \t"):
-        return "put the heading on a line of its own, and start a comment with #"
-    kind, *rest_of_name = re.split(r"\s*[.:/ ]\s*", inside.strip(), maxsplit=1)
-    name = "".join(rest_of_name).strip("\"'")
-    parts = [key_as_written(part) for part in (kind, name) if part]
-    heading = f"[{'.'.join(parts) or 'chip.main'}]"
-    return f"put the name in quotes: {heading}" if '"' in heading else f"write {heading}"
-
-
-def _setting_advice(written_key: str, separator: str, written: str) -> str:
-    key = key_as_written(re.sub(r"\s+", "_", written_key))
+def _setting_advice(key: str, separator: str, written: str) -> str:
+    if not written and separator == ":":
+        return f"write a heading in brackets, such as [chip.main], or {key} = VALUE"
     if not written:
-        if separator == ":":
-            return f"write a heading in brackets, such as [chip.main], or {key} = VALUE"
         return "give a value after the =, or remove the line"
-    if written.lower() in ("none", "null", "nil"):
+    if written.lower() in ("none", "null"):
         return "to leave a key unset, remove the line"
     for reason, value in _repairs(written):
         if _parses(f"{key} = {value}"):
             if separator != "=":
                 reason = "put = between a key and its value"
             return f"{reason}: {key} = {value}"
+    if written.startswith("{") and key != "curve":
+        return 'write a table in braces on one line: { dim_after = "15s", off_after = "1min" }'
     return "write a list in brackets with commas, such as [[60, 100], [80, 30]]"
 
 
@@ -113,20 +123,14 @@ def _repairs(value: str) -> Iterator[tuple[str, str]]:
         yield "write the number like this", sign + whole + (f".{fraction}" if fraction else "")
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", value):
         yield "write a decimal point as a dot, and thousands with no comma", value.replace(",", "")
-    if value.startswith("{") and (pairs := re.findall(_INLINE_PAIR, value)):
-        valid = ((key, each if _parses(f"x = {each}") else quoted(each)) for key, each in pairs)
-        settings = (f"{key} = {each}" for key, each in valid)
-        yield "write the table like this", f"{{ {', '.join(settings)} }}"
-    if value.startswith(("[", "(", "{")) or re.fullmatch(r'"[^"]*"(\s*,\s*"[^"]*")+', value):
+    if value.startswith(("[", "(")) or re.match(r'"[^"]*"\s*,\s*"', value):
         yield "write the list like this", _as_list(value)
-    elif value.startswith(("'", '"', "`")) or value.endswith(("'", '"')):
-        yield "write the text between two double quotes", quoted(value.strip("'\"`"))
-    else:
-        yield "put the value in quotes", quoted(value)
+    elif not value.startswith("{"):
+        yield "put the value in quotes", quoted(value.strip("'\""))
 
 
 def _as_list(value: str) -> str:
-    items = re.findall(r""""[^"]*"|'[^']*'|[^][(){},;:=\s"']+""", value)
+    items = re.findall(r""""[^"]*"|'[^']*'|[^][(),\s"']+""", value)
     if items and all(re.fullmatch(r"-?[\d.]+%?", item) for item in items) and len(items) % 2 == 0:
         numbers = [item.rstrip("%") for item in items]
         pairs = zip(numbers[::2], numbers[1::2], strict=True)

@@ -8,8 +8,6 @@ from backlightd.config.table import Table
 from backlightd.core.electrical import PIN_TOLERANCE
 from backlightd.core.output import Output
 
-_count = values.integer(1, 1000)
-_LARGEST_KERNEL_LEVEL = 2**31 - 1
 # The datasheets round: they give both 8.33k and 8.3k for 30 mA.
 _ROUNDING = 1.005
 # Under this share of the pin limit, the resistor has probably lost its decimal point.
@@ -21,8 +19,6 @@ def read_output(
 ) -> Output:
     """`users` are the tables of the chip's banks, by output."""
     channel, table = chip.part.channels[name], users[name]
-    if (leader := channel.output.follows) and leader not in users:
-        raise table.error("output", f"it lights only with output {leader}; add a bank for that one")
     followers = [other for other in users if chip.part.channels[other].output.follows == name]
     output = _read_pins(chip, channel, table, followers)
     output = output._replace(pin_ma=_read_pin_ma(chip, channel, chip_table))
@@ -39,31 +35,33 @@ def read_output(
 
 def _read_range(chip: ChipConfig, output: Output, table: Table) -> Output:
     # A kernel light's range is not known until it is opened.
-    top = _LARGEST_KERNEL_LEVEL if chip.is_kernel_light else output.max_level
-    least = table.get("min_level", values.integer(0, top), 1) or 1
-    most = table.get("max_level", values.integer(1, top), None)
+    top = values.MAX_KERNEL_LEVEL if chip.is_kernel_light else output.max_level
+    least = table.refine("min_level", values.integer(0, top)) or 1
+    most = table.refine("max_level", values.integer(1, top))
     if most is not None and most < least:
-        raise table.error("max_level", f"it is below min_level ({least}); swap them")
-    inverted = table.get("inverted", values.boolean, False)
-    if inverted and chip.part.model not in ("sysfs", "pwm"):
-        raise table.error("inverted", f"the {chip.part.model} cannot be inverted; remove this key")
+        table.refuse("max_level", f"it is below min_level ({least}); swap them")
+    inverted = table["inverted"]
+    if inverted and not chip.part.is_invertible:
+        table.refuse("inverted", f"the {chip.part.model} cannot be inverted; remove this key")
     return output._replace(least_usable=least, most_usable=most, inverted=inverted)
 
 
 def _read_pins(chip: ChipConfig, channel: Channel, table: Table, followers: list[str]) -> Output:
     """Each of `followers` has taken one of the output's pins."""
     output = channel.output
+    if not table.is_valid("pins"):
+        return output
     available = output.pins - len(followers)
     beside = f" beside {followers[0]}" if followers else ""
     noun = "pin" if available == 1 else "pins"
     too_many = f"output {output.name} has {available} {noun}{beside}; write {available} or fewer"
-    leds = table.get("leds", _count, None)
-    pins = table.get("pins", _count, None if leds and available > 1 else available)
+    leds = table["leds"]
+    pins = table["pins"] or (None if leds and available > 1 else available)
     has_pump = chip.part.pump is not None
 
     if pins is not None:
         if pins > available:
-            raise table.error("pins", too_many)
+            table.refuse("pins", too_many)
         has_open_pin = has_pump and pins < channel.fewest_pins
         if has_open_pin:
             table.warn(
@@ -75,9 +73,8 @@ def _read_pins(chip: ChipConfig, channel: Channel, table: Table, followers: list
             table.warn("leds", f"the datasheet gives this pin {channel.most_leds} LEDs at most")
         return output._replace(pins=pins, leds=leds or pins, forces_boost=has_open_pin)
 
-    assert leds is not None
     if leds > available:
-        raise table.error("leds", f"{too_many}, or add pins = {available} if LEDs share pins")
+        table.refuse("leds", f"{too_many}, or add pins = {available} if LEDs share pins")
     if leds >= channel.fewest_pins:
         return output._replace(pins=leds, leds=leds)
     driven = output.pins - channel.switched_pins
@@ -95,7 +92,9 @@ def _read_pin_ma(chip: ChipConfig, channel: Channel, table: Table) -> float:
     output, key = channel.output, channel.resistor
     if key is None or (channel.resistor_optional and key not in table):
         return output.pin_ma
-    pin_ma = 1000 * channel.volts / table.need(key, values.ohms, '"16.9k"')
+    if (ohms := table.need(key)) is None:
+        return output.pin_ma
+    pin_ma: float = 1000 * channel.volts / ohms
     limit = output.pin_limit_ma
     gives = f"gives {pin_ma:.1f} mA a pin"
     over = f"{gives}, over the limit of {limit:g} mA"
@@ -104,7 +103,7 @@ def _read_pin_ma(chip: ChipConfig, channel: Channel, table: Table) -> float:
     if pin_ma * leader.peak(1) > limit * PIN_TOLERANCE:
         problem = f"{over}, even at its lowest level; {advice}"
         if not channel.resistor_optional:
-            raise table.error(key, problem)
+            table.refuse(key, problem)
         # Any value of an optional resistor is accepted, as a file without it would be.
         table.warn(key, f"{problem}, or the LEDs will stay dark")
     elif pin_ma > limit * PIN_TOLERANCE:

@@ -10,8 +10,16 @@ def config_in(command: Sequence[str]) -> str:
     """The file that the daemon reads when a unit runs it with this command."""
     path = DEFAULT_PATH
     for before, word in pairwise(command):
-        if before == "--config":
+        name, has_value, value = word.partition("=")
+        if _is_the_option(before):
             path = word
-        elif word.startswith("--config="):
-            path = word.removeprefix("--config=")
+        elif has_value and _is_the_option(name):
+            path = value
+        elif word.startswith("-c"):
+            path = word[2:]
     return path
+
+
+def _is_the_option(word: str) -> bool:
+    """A long option may be abbreviated."""
+    return word == "-c" or (len(word) > 2 and "--config".startswith(word))

@@ -4,6 +4,8 @@ import re
 
 # Replaces a byte whose meaning depends on a code page that the file does not name.
 UNDECODED = "\ufffd"
+# Stands for a value or a heading that is not valid TOML, and has been reported.
+UNREADABLE = "\0"
 
 # A string or a comment. Each kind matches even when unclosed, so no input makes a scan quadratic.
 _TEXT = (

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from enum import StrEnum
 from itertools import pairwise
 
 from backlightd.config.syntax import UNDECODED
 from backlightd.core.curve import Curve
+from backlightd.core.fade import LONGEST_MS, NEVER
 from backlightd.spelling import suggestion
 
 _DECIMAL = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)"
@@ -24,6 +26,9 @@ MILLISECONDS = {
 }
 SECONDS = {unit: milliseconds / 1000 for unit, milliseconds in MILLISECONDS.items()}
 CELSIUS = {"c": 1.0, "°c": 1.0, "°": 1.0, f"{UNDECODED}c": 1.0}
+MAX_KERNEL_LEVEL = 2**31 - 1
+_HERTZ = {"hz": 1.0, "k": 1e3, "khz": 1e3, "mhz": 1e6}
+_DAY_SECONDS = 86_400
 _UNIT_NAMES = {"%": "percent", "v": "volts", "mv": "millivolts", "c": "degrees Celsius"}
 _UNIT_NAMES |= {"s": "seconds", "ms": "milliseconds"}
 
@@ -48,6 +53,32 @@ def one_of(choices: Iterable[str]) -> Callable[[object], str]:
         return by_lower[word.lower()]
 
     return read
+
+
+def member_of(choices: type[StrEnum]) -> Callable[[object], StrEnum]:
+    return lambda value: choices(one_of(choices)(value))
+
+
+def names(value: object) -> tuple[str, ...]:
+    """A list, or one name alone."""
+    if value == []:
+        raise ValueError("name at least one, or remove this key")
+    return tuple(map(text, value if isinstance(value, list) else [value]))
+
+
+def some_of(choices: Iterable[str]) -> Callable[[object], frozenset[str]]:
+    return lambda value: frozenset(map(one_of(choices), names(value)))
+
+
+def table(value: object) -> object:
+    if not isinstance(value, dict):
+        raise ValueError("expected a table, in braces or under a heading of its own")
+    return value
+
+
+def is_active_low(value: object) -> bool:
+    high, low = ("normal", "active-high"), ("inversed", "inverted", "active-low")
+    return one_of(high + low)(value) in low
 
 
 def boolean(value: object) -> bool:
@@ -153,6 +184,31 @@ def integer(
 
 
 percent = number(0, 100, PERCENT)
+fade_ms = integer(0, LONGEST_MS, MILLISECONDS)
+
+
+def idle_time(value: object) -> float:
+    if value is False or str(value).strip().lower() in ("never", "off"):
+        return NEVER
+    seconds = number(0, _DAY_SECONDS, SECONDS)(value)
+    if 0 < seconds < 0.05:
+        raise ValueError('too short; write 0.05 seconds or more, or "never"')
+    return seconds or NEVER
+
+
+def interval_or_zero(value: object) -> float:
+    seconds = number(0, _DAY_SECONDS, SECONDS)(value)
+    if 0 < seconds < 0.01:
+        raise ValueError("too short; write 0.01 or more, or 0 for never")
+    return seconds
+
+
+def hertz(value: object) -> float:
+    try:
+        # At 1 MHz each of the 1000 levels is one nanosecond, the kernel's unit.
+        return number(1, 1e6, _HERTZ)(value)
+    except ValueError as error:
+        raise ValueError(f'{error}; it is in hertz, such as 1000 or "20 kHz"') from None
 
 
 def is_millidegrees(value: object) -> bool:
@@ -198,6 +254,16 @@ def curve(read_x: Callable[[object], float], example: str) -> Callable[[object],
         for (x0, _), (x1, _) in pairwise(points):
             if x0 == x1:
                 raise ValueError(f"two points are at {x0:g}; remove one")
+        return points
+
+    return read
+
+
+def falling_curve(read_x: Callable[[object], float], example: str) -> Callable[[object], Curve]:
+    def read(value: object) -> Curve:
+        points = curve(read_x, example)(value)
+        if any(hotter > cooler for (_, cooler), (_, hotter) in pairwise(points)):
+            raise ValueError(f"the ceiling must fall as it gets hotter, as in {example}")
         return points
 
     return read

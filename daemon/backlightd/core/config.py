@@ -1,4 +1,4 @@
-"""The configuration's tables as plain values. Each default is written here and nowhere else."""
+"""The configuration's tables as plain values. config/keys.py has the readers and defaults."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
@@ -8,57 +8,57 @@ from backlightd.core.electrical import Circuit
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
 
-_AMBIENT_CURVE = ((0.0, 15.0), (50.0, 40.0), (500.0, 65.0), (5000.0, 100.0))
-
 
 class BankConfig(NamedTuple):
     name: str
     chip: str
     output: str
-    role: Role = Role.DISPLAY
-    default: float = 60.0
+    role: Role
+    default: float
     # Whether the configuration gives it.
-    has_default: bool = False
-    floor: float | None = None
-    fade_ms: int = 200
-    gamma: float = 2.0
-    step: float = 5.0
-    dim: float = 20.0
-    ambient_curve: Curve | None = None
+    has_default: bool
+    floor: float | None
+    fade_ms: int
+    gamma: float
+    step: float
+    dim: float
+    ambient_curve: Curve | None
     # An LED's name; or whether to export under a default name. None leaves that to the role.
-    export: str | bool | None = None
+    export: str | bool | None
 
 
 class ThermalConfig(NamedTuple):
     name: str
     sensor: str
     banks: frozenset[str]
-    curve: Curve = ((0.0, 100.0),)
-    critical: float | None = None
-    hysteresis: float = 3.0
-    interval: float = 2.0
-    ambient: bool = False
+    curve: Curve
+    critical: float | None
+    hysteresis: float
+    interval: float
+    ambient: bool
 
 
 class PowerConfig(NamedTuple):
-    battery: float = 100.0
-    battery_low: float = 40.0
-    lid: bool = True
-    separate_levels: bool = False
+    battery: float
+    battery_low: float
+    lid: bool
+    separate_levels: bool
 
 
 class AmbientConfig(NamedTuple):
     sensor: str
     banks: frozenset[str]
-    curve: Curve = _AMBIENT_CURVE
-    interval: float = 1.0
-    smoothing: float = 3.0
-    hysteresis: float = 20.0
-    fade_ms: int = 2000
+    curve: Curve
+    # Whether the configuration gives it.
+    has_curve: bool
+    interval: float
+    smoothing: float
+    hysteresis: float
+    fade_ms: int
 
     def asks_for_a_brightness(self, bank: BankConfig) -> bool:
-        """The default curve does not: a light that is adopted follows it from where it is."""
-        return (bank.ambient_curve or self.curve) != _AMBIENT_CURVE
+        """With no curve in the file, a light that is adopted follows from where it is."""
+        return self.has_curve or bank.ambient_curve is not None
 
 
 class KeysConfig(NamedTuple):
