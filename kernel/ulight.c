@@ -79,7 +79,8 @@ static void ulight_led_set(struct led_classdev *led, enum led_brightness brightn
 static int ulight_add_backlight(struct ulight *light)
 {
 	const struct backlight_properties props = {
-		.type = BACKLIGHT_PLATFORM,
+		.type = light->setup.kind == ULIGHT_KIND_RAW_BACKLIGHT ?
+			BACKLIGHT_RAW : BACKLIGHT_PLATFORM,
 		.max_brightness = light->setup.max_brightness,
 		.brightness = light->setup.brightness,
 		.scale = light->setup.scale,
@@ -153,7 +154,7 @@ static bool ulight_setup_is_valid(const struct ulight_setup *setup)
 		if (name[i] == '/' || (u8)name[i] < ' ' || name[i] == 0x7f)
 			return false;
 	return length && length < ULIGHT_NAME_SIZE && strcmp(name, ".") && strcmp(name, "..") &&
-	       (setup->kind == ULIGHT_KIND_BACKLIGHT || setup->kind == ULIGHT_KIND_LED) &&
+	       setup->kind >= ULIGHT_KIND_BACKLIGHT && setup->kind <= ULIGHT_KIND_RAW_BACKLIGHT &&
 	       setup->max_brightness && setup->max_brightness <= INT_MAX &&
 	       setup->brightness <= setup->max_brightness &&
 	       setup->scale <= ULIGHT_SCALE_NON_LINEAR;

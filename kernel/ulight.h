@@ -20,6 +20,8 @@
 
 #define ULIGHT_KIND_BACKLIGHT	1
 #define ULIGHT_KIND_LED		2
+/* A backlight of the type "raw", which desktops pass over if a "platform" one exists. */
+#define ULIGHT_KIND_RAW_BACKLIGHT	3
 
 #define ULIGHT_SCALE_UNKNOWN	0
 #define ULIGHT_SCALE_LINEAR	1

@@ -13,7 +13,7 @@ from backlightd.ports import uleds, ulight
 from backlightd.ports.errors import InUseError
 from backlightd.ports.ulight import NAME_BYTES, Kind
 
-# Of several backlights, desktops take the first by name. The others' names start with this one.
+# The other displays' names start with this one, so it is the first in a list sorted by name.
 MAIN_DISPLAY = "backlightd"
 # UPower takes an LED with this in its name for the keyboard's light.
 _KEYBOARD = "kbd_backlight"
@@ -40,6 +40,12 @@ class Export(NamedTuple):
     @property
     def folder(self) -> str:
         return self.kind.folder(self.name)
+
+    @property
+    def ulight_kind(self) -> int:
+        """Desktops choose by type before name, and KDE sorts the names in reverse."""
+        is_other_display = self.kind is Kind.BACKLIGHT and self.name != MAIN_DISPLAY
+        return ulight.KIND_RAW_BACKLIGHT if is_other_display else self.kind
 
     @property
     def modules(self) -> list[Module]:

@@ -1,5 +1,6 @@
 """A backlight or an LED that this process owns, through our module. kernel/ulight.h is the ABI."""
 
+import errno
 import fcntl
 import os
 import struct
@@ -21,6 +22,7 @@ STATE = SHOW = struct.Struct("=2I")
 ULIGHT_SHOW = 0x4008BB80
 REQUESTED, BLANKED = 1, 2
 SCALE_LINEAR, SCALE_NON_LINEAR = 1, 2
+KIND_RAW_BACKLIGHT = 3
 
 
 class Kind(IntEnum):
@@ -37,15 +39,18 @@ class State(NamedTuple):
     blanked: bool
 
 
-def register(kind: Kind, name: str, max_level: int, level: int, is_linear: bool) -> int:
+def register(kind: int, name: str, max_level: int, level: int, is_linear: bool) -> int:
     """The device exists until the descriptor that this returns is closed."""
     with opening(DEVICE, HOW_TO_GET):
         descriptor = os.open(DEVICE, os.O_RDWR)
     scale = SCALE_LINEAR if is_linear else SCALE_NON_LINEAR
     try:
         os.write(descriptor, SETUP.pack(name.encode(), kind, max_level, level, scale))
-    except OSError:
+    except OSError as error:
         os.close(descriptor)
+        if error.errno == errno.EINVAL and kind == KIND_RAW_BACKLIGHT:
+            # The module of release 1.1 has only the one kind of backlight.
+            return register(Kind.BACKLIGHT, name, max_level, level, is_linear)
         raise
     return descriptor
 

@@ -111,7 +111,7 @@ class Exports(Component):
             _warn(export, error)
 
     def _register(self, device: _Device, module: Module) -> None:
-        _, kind, name, _ = device.export
+        kind, name = device.export.ulight_kind, device.export.name
         device.export.require_free()
         if module is Module.ULEDS:
             descriptor = uleds.register(name, device.max_level)

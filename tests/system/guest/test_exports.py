@@ -213,3 +213,12 @@ def test_with_neither_module_all_else_works_and_checks_advice_is_enough(service)
         assert advice in sh("backlightd check")
         sh(advice.replace("sudo ", ""))
         assert number(BACKLIGHT) == service.display.get("Level")
+
+
+def test_only_the_default_display_has_the_type_that_desktops_prefer(service):
+    service.start(board(AT_ONCE).replace('role = "indicator"', 'role = "display"'))
+    second = BACKLIGHT.with_name("backlightd-indicator")
+    until(second.exists)
+    assert sh(f"cat {BACKLIGHT}/type {second}/type").split() == ["platform", "raw"]
+    write(second, "brightness", 3)
+    until(lambda: kernel.register(0xC0) & 0x03, 2)

@@ -105,6 +105,15 @@ static void test_a_backlights_type_limit_and_blanking(void)
 	close(fd);
 }
 
+static void test_a_raw_backlight_shares_the_names_of_the_class(void)
+{
+	int fd = create("one", ULIGHT_KIND_RAW_BACKLIGHT);
+
+	CHECK(!strcmp(text_of(folder_of("one", ULIGHT_KIND_RAW_BACKLIGHT), "type"), "raw\n"));
+	FAILS(create("one", ULIGHT_KIND_BACKLIGHT), EEXIST);
+	close(fd);
+}
+
 #define REFUSED(change)						\
 	do {							\
 		struct ulight_setup setup = good;		\
@@ -134,7 +143,7 @@ static void test_bad_input_gets_an_errno_and_leaves_the_file_usable(__u32 kind)
 	REFUSED(strcpy(setup.name, "a\nB=c"));
 	REFUSED(memset(setup.name, 'x', sizeof(setup.name)));
 	REFUSED(setup.kind = 0);
-	REFUSED(setup.kind = 3);
+	REFUSED(setup.kind = 4);
 	REFUSED(setup.max_brightness = setup.brightness = 0);
 	REFUSED(setup.max_brightness = INT_MAX + 1U);
 	REFUSED(setup.brightness = MAXIMUM + 1);
@@ -201,6 +210,7 @@ int main(void)
 {
 	RUN(test_the_layout_is_fixed());
 	RUN(test_a_backlights_type_limit_and_blanking());
+	RUN(test_a_raw_backlight_shares_the_names_of_the_class());
 	RUN_FOR_BOTH(test_a_device_lasts_until_its_last_descriptor_closes);
 	RUN_FOR_BOTH(test_the_latest_request_is_read_once);
 	RUN_FOR_BOTH(test_showing_tells_listeners_and_does_not_echo);
