@@ -148,3 +148,13 @@ def test_an_lm27966(service):
     service.display.call("SetLevel", "u", 32)
     service.bank("indicator").call("SetLevel", "u", 2)
     assert dict(trace.writes()) == {0x10: 0x2D, 0xA0: 0xFF, 0xC0: 0xFD}
+
+
+def test_a_gpio_chip_is_named_by_its_label(service):
+    label = sh("gpiodetect | grep gpio-sim").partition("[")[2].partition("]")[0]
+    spare = f"{label}:{kernel.LINES.index('BL_SPARE')}"
+    service.start(board().replace("BL_RESET", spare))
+    assert (kernel.line("BL_RESET"), kernel.line("BL_SPARE")) == (0, 1)
+    sh("systemctl stop backlightd")
+    CONFIG.write_text(CONFIG.read_text().replace(label, "cp2112_gpio"))
+    assert f"labels are: '{label}'" in attempt("backlightd check").stdout
