@@ -11,9 +11,9 @@ def example(name):
 
 
 def board(display="", chip="", extra=""):
-    """TI's evaluation board, with lines added to the display, to the chip, and at the end."""
+    """TI's evaluation board with RESET wired, and lines added to the display, chip and end."""
     text = example("evaluation-board").replace("[bank.display]", f"[bank.display]\n{display}")
-    return text.replace("[chip.main]", f"[chip.main]\n{chip}") + f"\n{extra}\n"
+    return text.replace("[chip.main]", f'[chip.main]\nreset = "BL_RESET"\n{chip}') + f"\n{extra}\n"
 
 
 def thermal(sensor, more=""):
