@@ -102,6 +102,12 @@ FACTS = {
         "Junction rise 20.2 C",
     ),
     "over the total": (lm27965("8.33k", A="", B=""), "240.1 mA of 180 mA, limited to 168.1 mA"),
+    # 8 pins share 180 mA: 250 V / 22.5 mA.
+    "the resistor for it": (lm27965("8.33k", A="", B=""), "fit rset 11.12k or more"),
+    "an indicator while the display is off": (
+        lm27965(chip="vin = 3.3\nled_voltage = 3.4", A="", C=""),
+        "C lit alone needs 3.54 V, as it cannot raise the gain: it will be dim or dark\n",
+    ),
     "max_level": (
         lm27965("8.33k", A="max_level = 23", B="max_level = 29"),
         "Total at full 123.0 mA of 180 mA\n",
@@ -140,6 +146,7 @@ SOUND = {
     "one LED of 60 mA": lm27965("20.8k", A="leds = 1\npins = 5"),
     "30 mA a pin": lm27965("8.33k", A="leds = 4", B="leds = 2"),
     "four LEDs and twelve keys": lm27964("8.3k", chip=LOW_SUPPLY, A="", K="leds = 12"),
+    "keys alone, which raise the gain": lm27964(chip="vin = 2.8\nled_voltage = 3.4", K=""),
     "sixteen keys at 5 mA": lm27964(k="12.5k", K="leds = 16"),
     "the lowest ratings": lm27965(chip="vin = 2.7\nled_voltage = 2"),
     "the highest ratings": lm27965(chip="vin = 5.5\nled_voltage = 4"),
@@ -165,6 +172,8 @@ FLAGGED = [
     (lm27965(chip="led_voltage = 4.5"), "led_voltage", "rating of 2.0 to 4.0 V"),
     (lm27964(chip="led_voltage = 4.1"), "led_voltage", "rating of 2.0 to 4.0 V"),
     (lm27965("8.33k", "vin = 2.8\nled_voltage = 4"), "vin", "must be 3.11 V or more"),
+    # C is not sensed, so the gain stays 1: 3.4 V + 14.8 mA x (8 mV/mA + 1 ohm).
+    (lm27965(chip="vin = 2.8\nled_voltage = 3.4", C=""), "vin", "must be 3.54 V or more"),
     (lm27965("8.25k"), "rset", "30.3 mA a pin"),
     (lm27965("6k"), "rset", "41.7 mA a pin, over the limit of 30 mA"),
     (lm27965("169k"), "rset", "1.5 mA a pin"),

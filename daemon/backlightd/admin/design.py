@@ -1,5 +1,6 @@
 """The design report: what the datasheet's equations say about one chip on one board."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 from backlightd.chips.driver import ChipConfig
@@ -74,6 +75,9 @@ def _figures(chip: ChipConfig, roles: Roles) -> _Figures:
         return
     levels = within_budget(circuit, roles, circuit.brightest())
     yield "Total at full", _total(circuit, levels)
+    allowed_ma = circuit.ratings.total_ma + electrical.TOTAL_TOLERANCE_MA
+    if circuit.total_peak_ma(circuit.brightest()) > allowed_ma:
+        yield from _resistors_within_limits(chip)
     if part.pump is not None:
         yield from _pump_figures(circuit, part.pump, levels)
     if part.linear is not None:
@@ -100,8 +104,28 @@ def _total(circuit: Circuit, levels: Levels) -> str:
     return words
 
 
+def _resistors_within_limits(chip: ChipConfig) -> _Figures:
+    """Every current scaled alike, until both the total and each pin are within their limits."""
+    circuit, levels = chip.circuit, chip.circuit.brightest()
+    excess = max(
+        circuit.total_peak_ma(levels) / circuit.ratings.total_ma,
+        *(circuit.pin_peak_ma(n, levels) / out.pin_limit_ma for n, out in circuit.outputs.items()),
+    )
+    used = {chip.part.channels[name].resistor for name in circuit.outputs}
+    fits = [
+        f"{key} {math.ceil(ohms * excess / 10) / 100:g}k"
+        for key, ohms in chip.resistors.items()
+        if key in used
+    ]
+    yield "For full light", f"fit {' and '.join(fits)} or more"
+
+
 def _supply_figures(circuit: Circuit, needed_v: float) -> _Figures:
-    yield "Supply and LEDs", f"vin {circuit.vin:g} V, led_voltage {circuit.led_voltage:g} V"
+    volts = {name: f"{circuit.led_v(name):g} V" for name in circuit.outputs}
+    leds = ", ".join(f"{each} on {name}" for name, each in volts.items())
+    if len(distinct := set(volts.values())) == 1:
+        (leds,) = distinct
+    yield "Supply and LEDs", f"vin {circuit.vin:g} V, led_voltage {leds}"
     if needed_v < circuit.least_rated_vin:
         words = f"{circuit.least_rated_vin:.2f} V, the least that the part is rated for"
     else:
@@ -114,6 +138,11 @@ def _supply_figures(circuit: Circuit, needed_v: float) -> _Figures:
 def _pump_figures(circuit: Circuit, pump: Pump, levels: Levels) -> _Figures:
     needed_v = electrical.lowest_supply_v(circuit, pump, levels)
     yield from _supply_figures(circuit, needed_v)
+    for name, output in circuit.outputs.items():
+        alone_v = electrical.lowest_supply_v(circuit, pump, {name: levels[name]})
+        if not output.sensed and not pump.unsensed_boosts and alone_v > needed_v:
+            words = f"needs {alone_v:.2f} V, as it cannot raise the gain"
+            yield f"{name} lit alone", words + ": it will be dim or dark" * (circuit.vin < alone_v)
     gain = electrical.gain(circuit, pump, levels)
     words = "3/2" if gain == BOOST else "1"
     for output in circuit.outputs.values():
@@ -122,7 +151,7 @@ def _pump_figures(circuit: Circuit, pump: Pump, levels: Levels) -> _Figures:
             words += f"; a pin of {output.name} {verb} open"
     yield "Gain", words
     # The equation holds only while the sinks regulate.
-    if circuit.vin >= max(needed_v, circuit.led_voltage / gain):
+    if circuit.vin >= max(needed_v, *(circuit.led_v(name) / gain for name in circuit.outputs)):
         yield "Efficiency", f"{electrical.efficiency(circuit, pump, levels):.0%}"
     yield "Dissipation", f"{electrical.dissipation_w(circuit, gain, levels):.3f} W"
     rise, limit = electrical.junction_rise_c(circuit, pump, levels), pump.junction_limit_c

@@ -1,7 +1,7 @@
 """The datasheets' equations: current, charge-pump gain, dissipation and junction temperature."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from backlightd.core.output import Output
@@ -60,6 +60,12 @@ class Circuit(NamedTuple):
     def least_rated_vin(self) -> float:
         return self.ratings.vin[0] if self.ratings.vin else 0.0
 
+    def led_v(self, name: str) -> float:
+        return self.outputs[name].led_voltage or self.led_voltage
+
+    def led_w(self, levels: Levels) -> float:
+        return sum(self.led_v(name) * self.average_ma(name, levels) for name in self.outputs) / 1000
+
     def _code_of(self, name: str, levels: Levels) -> tuple[Output, int]:
         """The output and level whose code sets this output's current."""
         source = self.outputs[name].follows or name
@@ -97,19 +103,28 @@ class Circuit(NamedTuple):
         return total_ma <= self.ratings.total_ma + TOTAL_TOLERANCE_MA
 
 
+def _lit(circuit: Circuit, levels: Levels, sensed: bool) -> list[str]:
+    return [n for n, out in circuit.outputs.items() if levels.get(n) and out.sensed == sensed]
+
+
 def gain(circuit: Circuit, pump: Pump, levels: Levels) -> float:
-    lit = [output for name, output in circuit.outputs.items() if levels.get(name)]
-    if any(output.forces_boost for output in lit):
+    if any(output.forces_boost for name, output in circuit.outputs.items() if levels.get(name)):
         return BOOST
-    if not any(output.sensed for output in lit):
-        return BOOST if lit and pump.unsensed_boosts else 1.0
+    if not (sensed := _lit(circuit, levels, sensed=True)):
+        return BOOST if pump.unsensed_boosts and any(levels.values()) else 1.0
     droop = circuit.total_peak_ma(levels) / 1000 * pump.pass_ohms
-    return 1.0 if circuit.vin - droop - circuit.led_voltage > pump.gain_threshold_v else BOOST
+    headroom = circuit.vin - droop - max(map(circuit.led_v, sensed))
+    return 1.0 if headroom > pump.gain_threshold_v else BOOST
 
 
 def dissipation_w(circuit: Circuit, at_gain: float, levels: Levels) -> float:
-    volts = at_gain * circuit.vin - circuit.led_voltage
-    return max(0.0, volts) * circuit.total_average_ma(levels) / 1000
+    return (
+        sum(
+            max(0.0, at_gain * circuit.vin - circuit.led_v(name)) * circuit.average_ma(name, levels)
+            for name in circuit.outputs
+        )
+        / 1000
+    )
 
 
 def junction_rise_c(circuit: Circuit, pump: Pump, levels: Levels) -> float:
@@ -119,21 +134,33 @@ def junction_rise_c(circuit: Circuit, pump: Pump, levels: Levels) -> float:
 def efficiency(circuit: Circuit, pump: Pump, levels: Levels) -> float:
     led_ma = circuit.total_average_ma(levels)
     input_ma = gain(circuit, pump, levels) * led_ma + pump.quiescent_ma
-    return circuit.led_voltage * led_ma / (circuit.vin * input_ma)
+    return 1000 * circuit.led_w(levels) / (circuit.vin * input_ma)
 
 
 def lowest_supply_v(circuit: Circuit, pump: Pump, levels: Levels) -> float:
     """The datasheets' maximum-current equation, solved for the supply."""
-    headroom_mv = max(
-        output.headroom_mv_per_ma * circuit.pin_peak_ma(name, levels)
-        for name, output in circuit.outputs.items()
-    )
-    droop_mv = circuit.total_peak_ma(levels) * pump.boost_ohms
-    return _round_up((circuit.led_voltage + (headroom_mv + droop_mv) / 1000) / BOOST)
+
+    def needed_v(names: Iterable[str], ohms: float) -> float:
+        droop_v = circuit.total_peak_ma(levels) * ohms / 1000
+        return droop_v + max((_sink_v(circuit, name, levels) for name in names), default=0.0)
+
+    sensed, unsensed = _lit(circuit, levels, sensed=True), _lit(circuit, levels, sensed=False)
+    if unsensed and gain(circuit, pump, levels) == 1:
+        # The pump does not see that these run short, so they cannot count on its other gain.
+        direct_v = needed_v(unsensed, pump.pass_ohms)
+        if not sensed or direct_v > circuit.vin:
+            return _round_up(direct_v)
+    return _round_up(needed_v(sensed + unsensed, pump.boost_ohms) / BOOST)
+
+
+def _sink_v(circuit: Circuit, name: str, levels: Levels) -> float:
+    """What an output's LEDs and its current sink need together."""
+    headroom_mv = circuit.outputs[name].headroom_mv_per_ma * circuit.pin_peak_ma(name, levels)
+    return circuit.led_v(name) + headroom_mv / 1000
 
 
 def linear_lowest_supply_v(circuit: Circuit, linear: Linear) -> float:
-    return _round_up(circuit.led_voltage + linear.dropout_v)
+    return _round_up(max(map(circuit.led_v, circuit.outputs)) + linear.dropout_v)
 
 
 def _round_up(volts: float) -> float:

@@ -21,6 +21,8 @@ class Output(NamedTuple):
     pin_ma: float = 0.0
     pin_limit_ma: float = 0.0
     headroom_mv_per_ma: float = 0.0
+    # None where the chip's own figure holds.
+    led_voltage: float | None = None
     # Whether the charge pump watches these pins to choose its gain.
     sensed: bool = True
     # An output that lights only while this other one does, and at its code.
