@@ -6,6 +6,7 @@ from collections import deque
 
 from backlightd.config.load import load
 from backlightd.core.readings import Power, Preparing
+from backlightd.devices.thread import deliver, outcome_of
 from backlightd.policy.engine import Engine
 from backlightd.service.api import ChipObject, ManagerObject
 from backlightd.service.bank_object import BankObject
@@ -75,11 +76,7 @@ class InlineThread:
     def work(self):
         while self.jobs and self.is_alive and self._name not in self._stuck:
             job, done = self.jobs.popleft()
-            try:
-                outcome = job()
-            except Exception as error:
-                outcome = error
-            done(outcome)
+            deliver(done, outcome_of(job))
             self._idle.cancel()
             if self._routine:
                 self._idle.set_by(self._routine.interval, self._run_routine)

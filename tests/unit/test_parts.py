@@ -271,12 +271,14 @@ async def test_the_kernels_blanking_is_neither_intent_nor_undone(device):
     assert (panel["brightness"], panel["bl_power"]) == (0, 4)
 
 
-async def test_an_led_that_reads_back_late_is_not_taken_for_another_program(device):
+async def test_an_led_that_reads_back_late_is_not_taken_for_another_program(device, monkeypatch):
     await start_laptop(device)
     keypad, led = device.bank("keypad"), device.part("keyboard")
     await answer(keypad.set_level(200))
-    await answer(keypad.set_level(100))
-    led.attributes["brightness"] = 200
+    with monkeypatch.context() as slow_bus:
+        slow_bus.setattr(led, "read", lambda name: "200" if name == "brightness" else None)
+        await answer(keypad.set_level(100))
+        await sleep(25)
     await sleep(25)
     assert keypad.level == 100
     led.write("brightness", 200)

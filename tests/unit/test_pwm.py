@@ -12,7 +12,7 @@ from backlightd.config.document import ConfigError
 from backlightd.core.errors import ChipUnavailableError
 from backlightd.ports import pwm
 from backlightd.ports.errors import DeviceError, InUseError
-from support.boards import example, put_all
+from support.boards import example, put_all, thermal
 from support.pwm import add_channel, add_controller
 from support.virtual import answer
 from support.wiring import wired
@@ -101,6 +101,43 @@ async def test_a_new_frequency_never_flashes(device, frequency):
     await device.reload(pwm_board(frequency))
     assert channel.period_ns == round(1e9 / frequency)
     assert max(high for _, _, high in channel.writes) == pytest.approx(0.25, abs=1e-5)
+
+
+def hot(device, text):
+    device.heat(95)
+    return text + "\n" + thermal(device.sensor)
+
+
+def lit_shares(channel, polarity):
+    return [high if polarity == "normal" else 1 - high for _, _, high in channel.writes]
+
+
+@each_controller
+@each_polarity
+@pytest.mark.parametrize("frequency", [200, 20_000])
+async def test_a_new_frequency_shows_nothing_while_heat_has_put_it_out(
+    device, traits, polarity, frequency
+):
+    channel = fit(device, hot(device, pwm_board(polarity=polarity)), traits)
+    await device.start()
+    channel.writes.clear()
+    await device.reload(hot(device, pwm_board(frequency, polarity)))
+    await sleep(30)
+    assert max(lit_shares(channel, polarity), default=device.light()) == 0
+    device.heat(20)
+    await sleep(30)
+    assert (device.light(), channel.period_ns) == (25, 1e9 / frequency)
+
+
+@each_controller
+@each_polarity
+@pytest.mark.parametrize("period", [50_000, 1_000_000, 5_000_000])
+@pytest.mark.parametrize("share", [0, 0.5, 1])
+async def test_a_start_on_a_hot_board_only_darkens(device, traits, polarity, period, share):
+    running = {"period": period, "duty_cycle": int(period * share), "enable": 1}
+    channel = fit(device, hot(device, pwm_board(polarity=polarity)), traits, **running)
+    await device.start()
+    assert max([*lit_shares(channel, polarity), device.light()]) == 0
 
 
 async def test_a_refused_frequency_is_named_and_the_light_can_still_be_put_out(device):

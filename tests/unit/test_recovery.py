@@ -6,7 +6,7 @@ from asyncio import sleep
 import pytest
 
 from backlightd.core.errors import ChipUnavailableError
-from support.boards import board, thermal
+from support.boards import board, example, thermal
 from support.virtual import answer
 
 SECOND_CHIP = """
@@ -194,3 +194,16 @@ async def test_the_port_of_a_removed_ln5925_stays_held_so_that_it_stays_dark(dev
     part = device.part("wire")
     await device.reload(board())
     assert (part.light(), "/dev/ttyS1" in held[-1]) == ({"LED": 0}, True)
+
+
+async def test_a_removed_chip_gets_a_last_attempt_at_a_stop(device):
+    await device.start(example("lm27964"))
+    removed = device.part()
+    removed.inject("nak")
+    await device.reload(example("pwm"))
+    # By now its retries are seconds apart.
+    await sleep(60)
+    removed.inject("clear")
+    assert any(removed.light().values())
+    await device.service.stop()
+    assert not any(removed.light().values())

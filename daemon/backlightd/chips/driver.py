@@ -172,6 +172,14 @@ class Driver(ABC):
     def take_over(self, old: "Driver") -> None:  # noqa: B027
         """Learn what the driver that this one replaces had found out about the device."""
 
+    def look(self, overrule: bool) -> Finding:
+        """Before any write: what others have done. To `overrule` ignores the unannounced."""
+        return None
+
+    def insist(self, levels: Levels) -> None:
+        """Like `apply`, but another program's way of showing these levels is not good enough."""
+        self.apply(levels)
+
     def check(self, levels: Levels) -> Finding:
         """Make sure that the chip still shows `levels`. Without reads, that takes a rewrite."""
         self.rewrite(levels)

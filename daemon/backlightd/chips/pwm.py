@@ -91,7 +91,7 @@ class PwmDriver(Driver):
     def _try_period(self, period_ns: int) -> None:
         """A controller can be asked only by changing the channel, so that is then put back."""
         state, channel = self._read(), self._channel
-        if period_ns == state.period_ns:
+        if period_ns == state.period_ns or self._is_dark_by_duty(state):
             return
         if period_ns < state.period_ns:
             channel.write("duty_cycle", state.duty_ns * period_ns // state.period_ns)
@@ -127,7 +127,17 @@ class PwmDriver(Driver):
         inversed = self._channel.read("polarity") == "inversed"
         return _State(number("period"), number("duty_cycle"), inversed, bool(number("enable")))
 
+    def _is_dark_by_duty(self, state: _State) -> bool:
+        """Dark at a full duty cycle. Any change of period or polarity would light it briefly."""
+        is_full = state.enabled and state.duty_ns == state.period_ns
+        return is_full and state.inversed != self._active_low
+
     def _set_up(self, levels: Levels, state: _State) -> _State:
+        if state.enabled and not any(levels.values()):
+            state = self._set_duty(levels, state)
+            if self._is_dark_by_duty(state):
+                # The rest waits until it is next lit.
+                return state
         if state.period_ns != self._period_ns:
             shrinks = self._period_ns < state.period_ns
             state = state._replace(period_ns=self._period_ns)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from backlightd.chips.driver import ChipConfig, Driver
 from backlightd.core.electrical import Levels
-from backlightd.devices.supervisor import OPEN_SECONDS, Observer, Supervisor
+from backlightd.devices.supervisor import OPEN_SECONDS, Observer, State, Supervisor
 from backlightd.devices.thread import BusThread, NewThread, run_in
 from backlightd.ports.errors import describe
 from backlightd.ports.protocols import Ports
@@ -105,8 +105,9 @@ class Chips:
         await asyncio.gather(*(each.settled() for each in self.supervisors.values()))
 
     async def settled_despite_glitches(self) -> None:
-        """For a stop or a sleep, after which there is no next attempt."""
-        await self.settled()
+        """For a stop or a sleep, after which there is no next attempt. Removed chips count too."""
+        removed = [old for old in self._releasing if old.state is State.RELEASING]
+        await asyncio.gather(self.settled(), *(old.try_release() for old in removed))
         for _ in range(_LAST_ATTEMPTS):
             if failed := [each for each in self.supervisors.values() if each.is_worth_retrying]:
                 await asyncio.sleep(_GLITCH_SECONDS)

@@ -35,9 +35,7 @@ class Health:
         if self.fault is not None:
             raise self.unavailable()
 
-    def failed(self, error: Exception) -> None:
-        if not isinstance(error, OSError) and self.fault is None:
-            log.error("chip %s: its driver failed", self._chip, exc_info=error)
+    def failed(self, error: OSError) -> None:
         if (fault := describe(error)) != self.fault:
             self._fault_was_logged |= self._warn(f"is unavailable: {fault}")
         self.fault, self.is_taken = fault, isinstance(error, InUseError)

@@ -19,6 +19,7 @@ A retry that finds the adapter lets it go for a moment, which is safe: it has cl
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from enum import Enum, Flag, auto
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -29,6 +30,7 @@ from backlightd.core.errors import ChipUnavailableError, LimitError
 from backlightd.core.readings import OutsideWrite
 from backlightd.devices.health import Health
 from backlightd.devices.thread import BusThread, run_in
+from backlightd.ports.errors import OvertakenError
 from backlightd.tasks import Timer, spawn
 
 _T = TypeVar("_T")
@@ -57,6 +59,8 @@ class State(Enum):
 
 class Work(Flag):
     APPLY = auto()
+    # A person asked for these levels.
+    ASKED = auto()
     CHECK = auto()
     REWRITE = auto()
     RESET = auto()
@@ -72,6 +76,14 @@ class Observer(Protocol):
 class _Outcome(NamedTuple):
     finding: Finding
     registers: dict[int, int]
+    is_applied: bool = True
+
+
+class _Frame(NamedTuple):
+    levels: Levels
+    # Each output's highest level, under the safety ceilings and under all of them.
+    safe: Levels
+    allowed: Levels
 
 
 # A future, and what to give it once the work is done.
@@ -96,8 +108,7 @@ class Supervisor:
         self.applied: Levels = {}
         self._reset_thread = reset_thread
         self._observer = observer
-        self._wanted: Levels = {}
-        self._safe: Levels = {}
+        self._frame = _Frame({}, {}, {})
         # The most that the chip may be showing, since a failed write may have got through.
         self._may_show: Levels = config.circuit.full()
         self._work: Work | None = Work.APPLY
@@ -119,8 +130,8 @@ class Supervisor:
         allowed: Levels | None = None,
         is_asked: bool = False,
     ) -> None:
-        has_changed, safety_changed = levels != self._wanted, safe != self._safe
-        self._wanted, self._safe = levels, safe
+        before, self._frame = self._frame, _Frame(levels, safe, allowed or safe)
+        safety_changed = safe != before.safe
         match self.state:
             case State.NEW:
                 self._open()
@@ -132,7 +143,9 @@ class Supervisor:
                 self._make_safe()
         if rewrite:
             self.rewrite()
-        elif has_changed or (safety_changed and self.config.others_can_light_it):
+        elif is_asked and self.config.is_kernel_light:
+            self._ask(Work.ASKED)
+        elif levels != before.levels or (self._frame != before and self.config.others_can_light_it):
             self._ask(Work.APPLY)
 
     def written(self, value: _T) -> asyncio.Future[_T]:
@@ -143,7 +156,8 @@ class Supervisor:
     async def settled(self) -> None:
         """Until the chip has its levels, or has failed and been made as safe as it can be."""
         if self.state in (State.OPENING, State.WRITING):
-            await asyncio.gather(self._wait(lambda _: None), return_exceptions=True)
+            with suppress(ChipUnavailableError):
+                await self._wait(lambda _: None)
         if self._holding_reset is not None:
             await asyncio.wait([self._holding_reset])
 
@@ -175,19 +189,27 @@ class Supervisor:
     def release(self, levels: Levels, may_reset: bool) -> asyncio.Task[None]:
         """Give the chip its last levels, however long that takes, and let go."""
         self._enter(State.RELEASING)
+        self._frame = self._frame._replace(levels=levels)
         return spawn(self._release(levels, may_reset))
 
-    async def _release(self, levels: Levels, may_reset: bool) -> None:
+    async def try_release(self) -> OSError | None:
+        """One attempt to give a removed chip its last levels."""
+
         def last_call() -> None:
             try:
                 self.driver.reopen()
-                self.driver.apply(levels)
+                self.driver.insist(self._frame.levels)
             finally:
                 self.driver.close()
 
+        if (error := await run_in(self.thread, last_call, _STUCK_SECONDS)) is None:
+            self.state = State.CLOSED
+        return error
+
+    async def _release(self, levels: Levels, may_reset: bool) -> None:
         calls = 0
         while self.state is State.RELEASING:
-            error = await run_in(self.thread, last_call, _STUCK_SECONDS)
+            error = await self.try_release()
             is_as_wanted = not any(self._may_show.values()) and not any(levels.values())
             if error is None or is_as_wanted or (may_reset and await self._hold_reset()):
                 break
@@ -238,21 +260,23 @@ class Supervisor:
 
     def _write(self) -> None:
         assert self._work is not None
-        work, self._work, levels = self._work, None, self._wanted
+        work, self._work, levels = self._work, None, self._frame.levels
         self._sent, self._queued = self._queued, []
         self._may_show = {
             name: max(level, levels.get(name, 0)) for name, level in self._may_show.items()
         }
         # One glitch is no reason to blank the screen with RESET.
-        job = partial(_run, self.driver, work, levels, self.applied, self.health.failures > 1)
+        job = partial(_run, self.driver, work, self._frame, self.applied, self.health.failures > 1)
         self._call(State.WRITING, job, partial(self._written, work, levels), _STUCK_SECONDS)
 
     def _written(self, work: Work, levels: Levels, outcome: _Outcome) -> None:
         if isinstance(outcome.finding, OutsideWrite):
-            # The levels were not applied, as the engine may want others now.
+            # Whatever the engine wants now is applied, even if it is the same as before.
             self._ask(Work.APPLY)
-            self._sent, self._queued = [], self._sent + self._queued
             self._observer.written_outside(self, outcome.finding)
+        if not outcome.is_applied:
+            self._ask(work)
+            self._sent, self._queued = [], self._sent + self._queued
             return
         self.applied = self._may_show = levels
         if isinstance(outcome.finding, Repaired):
@@ -264,7 +288,7 @@ class Supervisor:
                 future.set_result(result(outcome))
         self._sent = []
         seconds = self.config.health_interval if any(levels.values()) else 0
-        if self.config.others_can_light_it and not all(self._safe.values()):
+        if self.config.others_can_light_it and not all(self._frame.safe.values()):
             seconds = _DARK_CHECK_SECONDS
         if seconds:
             self._check.set_by(seconds, self.check)
@@ -275,12 +299,12 @@ class Supervisor:
         self, state: State, job: Callable[[], _T], succeeded: Callable[[_T], None], seconds: float
     ) -> None:
         # Quoted, or Python would build the union again for every write.
-        def done(outcome: "_T | Exception") -> None:
+        def done(outcome: "_T | OSError") -> None:
             if self.state in (State.RELEASING, State.CLOSED):
                 return
             self._deadline.cancel()
-            if isinstance(outcome, Exception) or self.state is State.STUCK:
-                self._back_off(outcome if isinstance(outcome, Exception) else None)
+            if isinstance(outcome, OSError) or self.state is State.STUCK:
+                self._back_off(outcome if isinstance(outcome, OSError) else None)
             else:
                 succeeded(outcome)
                 self.state = State.READY
@@ -292,7 +316,7 @@ class Supervisor:
         self._deadline.set_by(seconds, self._give_up)
         self.thread.submit(job, done)
 
-    def _back_off(self, error: Exception | None) -> None:
+    def _back_off(self, error: OSError | None) -> None:
         self._retry.set_by(_delay(self.health.failures) if error else 0, self._open)
         if self._safety_ceilings():
             self.thread.submit(self.driver.fail_dark, lambda _: None)
@@ -304,7 +328,7 @@ class Supervisor:
         self._fail(State.STUCK, TimeoutError("its bus is stuck"))
         self._observer.updated(self)
 
-    def _fail(self, state: State, error: Exception | None) -> None:
+    def _fail(self, state: State, error: OSError | None) -> None:
         self.state, self._work = state, Work.REWRITE
         self._check.cancel()
         if error is not None:
@@ -313,11 +337,11 @@ class Supervisor:
         self._fail_waiters(self.health.unavailable())
 
     def _safety_ceilings(self) -> list[tuple[str, int]]:
-        brightest = self.driver.circuit.brightest()
-        return [(name, top) for name, top in self._safe.items() if top < brightest.get(name, 0)]
+        safe, brightest = self._frame.safe, self.driver.circuit.brightest()
+        return [(name, top) for name, top in safe.items() if top < brightest.get(name, 0)]
 
     def _must_be_dark(self) -> bool:
-        return any(self._may_show.get(name) for name, top in self._safe.items() if not top)
+        return any(self._may_show.get(name) for name, top in self._frame.safe.items() if not top)
 
     def _make_safe(self) -> None:
         async def darken() -> None:
@@ -351,20 +375,30 @@ def _delay(failures: int) -> float:
     return min(_FIRST_RETRY_SECONDS * 2.0 ** min(failures, 16), _LONGEST_RETRY_SECONDS)
 
 
-def _run(driver: Driver, work: Work, levels: Levels, before: Levels, may_reset: bool) -> _Outcome:
+def _run(driver: Driver, work: Work, frame: _Frame, before: Levels, may_reset: bool) -> _Outcome:
     """In the bus's thread."""
-    finding = None
+    is_asked = Work.ASKED in work
+    # A rewrite follows a resume, around which firmware does as it likes.
+    finding = driver.look(overrule=is_asked or Work.REWRITE in work)
+    is_outside = isinstance(finding, OutsideWrite)
+    # The engine hears of it first. But a program that keeps writing must not put off safety.
+    if is_outside and any(frame.safe.values()):
+        return _Outcome(finding, {}, is_applied=False)
     if Work.RESET in work:
         driver.pulse_reset()
-    if Work.REWRITE in work:
+    if Work.REWRITE in work or is_outside:
         try:
-            driver.rewrite(levels)
+            driver.rewrite(frame.levels)
         except OSError:
             if not (may_reset and driver.pulse_reset()):
                 raise
-            driver.rewrite(levels)
+            driver.rewrite(frame.levels)
     else:
-        finding = driver.check(before) if Work.CHECK in work and before else None
-        if not isinstance(finding, OutsideWrite):
-            driver.apply(levels)
+        if Work.CHECK in work and before and finding is None:
+            finding = driver.check(before)
+        is_held_dark = not any(frame.allowed.values())
+        try:
+            (driver.insist if is_asked or is_held_dark else driver.apply)(frame.levels)
+        except OvertakenError:
+            return _Outcome(None, {}, is_applied=False)
     return _Outcome(finding, driver.read_registers() if Work.READ in work else {})

@@ -46,7 +46,7 @@ class BusThread:
         self._alarm: TimerFd | None = None
         threading.Thread(target=self._work, name=name, daemon=True).start()
 
-    def submit(self, job: Callable[[], _T], done: Callable[[_T | Exception], None]) -> None:
+    def submit(self, job: Callable[[], _T], done: Callable[[_T | OSError], None]) -> None:
         # Last thing before the loop sleeps: woken sooner, the thread would only wait for the GIL.
         self._loop.call_soon(self._jobs.put, (job, done))
 
@@ -66,7 +66,7 @@ class BusThread:
 
     def _work(self) -> None:
         for job, done in iter(self._next_job, None):
-            self._send(partial(done, _outcome(job)))
+            self._send(partial(deliver, done, outcome_of(job)))
         self._send(self._close_descriptors)
 
     def _next_job(self) -> tuple[Callable[[], Any], Callable[[Any], None]] | None:
@@ -75,10 +75,10 @@ class BusThread:
                 return self._jobs.get(timeout=routine.interval)
             if routine is self._routine and self._alarm is not None:
                 self._alarm.set(routine.deadline)
-                outcome = _outcome(routine.job)
+                outcome = outcome_of(routine.job)
                 self._alarm.set(0)
                 if outcome is not None:
-                    self._send(partial(routine.done, outcome))
+                    self._send(partial(deliver, routine.done, outcome))
         return self._jobs.get()
 
     def _send(self, report: Callable[[], None]) -> None:
@@ -99,19 +99,26 @@ class BusThread:
             os.close(descriptor)
 
 
-def _outcome(job: Callable[[], _T]) -> _T | Exception:
+def outcome_of(job: Callable[[], _T]) -> _T | Exception:
     try:
         return job()
     except Exception as error:
         return error
 
 
+def deliver(done: Callable[[Any], None], outcome: object) -> None:
+    """On the event loop. Only OSError is a fault of the device: anything else is our own."""
+    if isinstance(outcome, Exception) and not isinstance(outcome, OSError):
+        raise outcome
+    done(outcome)
+
+
 NewThread = Callable[[str], BusThread]
 
 
-async def run_in(thread: BusThread, job: Callable[[], _T], seconds: float | None) -> _T | Exception:
-    """The job's result, what it raised, or TimeoutError."""
-    outcome: asyncio.Future[_T | Exception] = asyncio.get_running_loop().create_future()
+async def run_in(thread: BusThread, job: Callable[[], _T], seconds: float | None) -> _T | OSError:
+    """The job's result, the OSError that it raised, or TimeoutError."""
+    outcome: asyncio.Future[_T | OSError] = asyncio.get_running_loop().create_future()
     thread.submit(job, outcome.set_result)
     with suppress(TimeoutError):
         return await asyncio.wait_for(asyncio.shield(outcome), seconds)

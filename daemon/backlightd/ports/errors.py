@@ -13,6 +13,10 @@ class InUseError(DeviceError):
     """Something else owns the device, so waiting will not help."""
 
 
+class OvertakenError(DeviceError):
+    """Another program has just written, so we have not: its value must be read first."""
+
+
 class RivalError(InUseError):
     def __init__(self, what: str) -> None:
         super().__init__(f"{what} is in use by another backlightd: stop that one first")

@@ -5,8 +5,8 @@ import time
 from collections.abc import Collection
 
 from backlightd.ports.descriptors import DescriptorStore
-from backlightd.ports.protocols import Attributes, InputLine, Line, Port, Pwm, Registers, Uart
-from backlightd.ports.sysfs import Folder, adapter_path, light_folder
+from backlightd.ports.protocols import InputLine, Light, Line, Port, Pwm, Registers, Uart
+from backlightd.ports.sysfs import adapter_path, light_folder
 
 # A sleep overshoots by 50 us or more, so shorter waits spin.
 _SHORTEST_SLEEP_NS = 100_000
@@ -48,9 +48,10 @@ class LinuxPorts:
 
         return open_channel(spec)
 
-    def light(self, device: str) -> Attributes:
-        hint = "`ls /sys/class/backlight /sys/class/leds` lists the devices"
-        return Folder(light_folder(device), "brightness", hint)
+    def light(self, device: str) -> Light:
+        from backlightd.ports.light import LightFolder
+
+        return LightFolder(light_folder(device))
 
     def locate(self, port: Port, place: str) -> str:
         if port is Port.LINE:

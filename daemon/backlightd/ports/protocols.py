@@ -68,16 +68,18 @@ class Pwm(Protocol):
     def close(self) -> None: ...
 
 
-class Attributes(Protocol):
-    """A sysfs folder."""
+class Light(Protocol):
+    """The attributes of a kernel backlight or LED."""
 
     def read(self, name: str) -> str | None:
         """None if the device has no such attribute."""
 
-    def was_written(self, name: str) -> bool:
-        """By any program, as against the kernel, since this was last asked. True the first time."""
+    def take_announced(self) -> set[str]:
+        """Those that others have written, or the kernel has notified, since this was last asked."""
 
-    def write(self, name: str, value: int) -> None: ...
+    def replace(self, name: str, value: int, force: bool) -> None:
+        """Unless forced, raises OvertakenError rather than write over an announced value."""
+
     def close(self) -> None: ...
 
 
@@ -89,7 +91,7 @@ class Ports(Protocol):
     def input_line(self, spec: str, active_low: bool) -> InputLine: ...
     def uart(self, path: str) -> Uart: ...
     def pwm(self, spec: str) -> Pwm: ...
-    def light(self, device: str) -> Attributes: ...
+    def light(self, device: str) -> Light: ...
     def locate(self, port: Port, place: str) -> str:
         """What a configured name resolves to, so that two names of one device compare equal."""
 

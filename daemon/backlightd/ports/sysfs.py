@@ -3,13 +3,9 @@
 import fcntl
 import os
 import re
-from typing import TYPE_CHECKING
 
 from backlightd.ports.errors import DeviceError, RivalError, opening
 from backlightd.ports.names import expand, first_unique, lasting, select, several_match
-
-if TYPE_CHECKING:
-    from backlightd.ports.inotify import Inotify
 
 IF_NO_ADAPTER = "enable the bus in the device tree or plug in its adapter, and `modprobe i2c-dev`"
 _LIGHT_CLASSES = ("backlight", "leds")
@@ -181,11 +177,10 @@ def light_folder(device: str) -> str:
 class Folder:
     def __init__(self, path: str, main_attribute: str, if_missing: str) -> None:
         self._path = path
-        self._watches: dict[str, Inotify] = {}
         main = os.path.join(path, main_attribute)
         with opening(main, if_missing):
-            self._lock = os.open(main, os.O_RDWR)
-        lock(self._lock, path)
+            self._main = os.open(main, os.O_RDWR)
+        lock(self._main, path)
 
     def read(self, name: str) -> str | None:
         try:
@@ -200,16 +195,5 @@ class Folder:
         with opening(path, "the device has gone"):
             write_text(path, value)
 
-    def was_written(self, name: str) -> bool:
-        if name in self._watches:
-            return self._watches[name].drain()
-        from backlightd.ports.inotify import MODIFY, Inotify
-
-        self._watches[name] = Inotify()
-        self._watches[name].watch(os.path.join(self._path, name), MODIFY)
-        return True
-
     def close(self) -> None:
-        while self._watches:
-            self._watches.popitem()[1].close()
-        os.close(self._lock)
+        os.close(self._main)

@@ -33,8 +33,8 @@ class Board(NamedTuple):
     active_low: bool = False
 
 
-class ViolationError(Exception):
-    """The driver did what the datasheet forbids."""
+class ViolationError(OSError):
+    """The driver did what the datasheet forbids, and the part refuses it."""
 
 
 class SimulatedChip(ABC):

@@ -1,5 +1,6 @@
 """A simulated device of the kernel's backlight or LED class."""
 
+from backlightd.ports.errors import OvertakenError
 from backlightd.sim.chip import SimulatedChip
 
 
@@ -10,7 +11,7 @@ class KernelLight(SimulatedChip):
         if hasattr(self, "attributes"):
             # Restoring a part that lost power is the kernel driver's job.
             return
-        self._unwritten: set[str] = set()
+        self._announced: set[str] = set()
         self.attributes = {"max_brightness": 255, "brightness": 0}
         if "leds/" in self.board.place:
             self.attributes["trigger"] = "[none] timer"
@@ -28,16 +29,28 @@ class KernelLight(SimulatedChip):
         return str(self.attributes[name]) if name in self.attributes else None
 
     def write(self, name: str, value: int) -> None:
+        """As another program would. Firmware changes `attributes`, and tells nobody."""
+        self.replace(name, value, force=True)
+        self._announced.add(name)
+
+    def press_key(self, value: int) -> None:
+        """A key that the hardware handles by itself."""
+        self.attributes["brightness"] = value
+        is_led = "trigger" in self.attributes
+        self._announced.add("brightness_hw_changed" if is_led else "actual_brightness")
+
+    def replace(self, name: str, value: int, force: bool) -> None:
         self.transfer()
+        if name in self._announced and not force:
+            raise OvertakenError(name)
         most = {"brightness": int(self.attributes["max_brightness"]), "bl_power": 4}.get(name, -1)
         self.require(name in self.attributes and 0 <= value <= most, f"{name} cannot be {value}")
         self.attributes[name] = value
-        self._unwritten.discard(name)
+        self._announced.discard(name)
 
-    def was_written(self, name: str) -> bool:
-        written = name not in self._unwritten
-        self._unwritten.add(name)
-        return written
+    def take_announced(self) -> set[str]:
+        announced, self._announced = self._announced, set()
+        return announced
 
     def close(self) -> None:
-        self._unwritten.clear()
+        self._announced.clear()

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import TypeVar
 
 from backlightd.ports.errors import DeviceError
-from backlightd.ports.protocols import Attributes, InputLine, Line, Port, Pwm, Registers, Uart
+from backlightd.ports.protocols import InputLine, Light, Line, Port, Pwm, Registers, Uart
 from backlightd.sim.chip import Board, SimulatedChip
 from backlightd.sim.family import I2cChip, Lm27964, Lm27965, Lm27966
 from backlightd.sim.kernel import KernelLight
@@ -93,7 +93,7 @@ class SimulatedPorts:
             return self._open(Ln5925, spec).channel
         return self._open(PwmLed, spec).channel
 
-    def light(self, device: str) -> Attributes:
+    def light(self, device: str) -> Light:
         return self._open(KernelLight, device)
 
     def now_ns(self) -> int:

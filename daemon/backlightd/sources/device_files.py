@@ -18,6 +18,8 @@ def watch_device(watch: Watch, chip: ChipConfig) -> None:
         if chip.is_kernel_light:
             for name in _LIGHT_FILES:
                 watch.add(os.path.join(light_folder(chip.place), name), inotify.MODIFY)
+            # sysfs tells nobody that a device has gone, but udev then deletes its record.
+            watch.add("/run/udev/data", inotify.DELETE)
         else:
             # The kernel cannot finish removing an adapter while it is open, and a dark chip has no
             # health check to notice. Unlinking a node counts as a change of its attributes.
