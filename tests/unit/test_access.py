@@ -36,7 +36,7 @@ class Door:
             reply = Message.new_error(question, f"{names.DBUS}.Error.NameHasNoOwner", "it left")
         get_running_loop().call_soon(on_reply, reply, [])
 
-    async def call(self, _name, _path, _method, _signature, body, seconds):
+    async def call(self, _name, _path, _method, _signature, body, returns, seconds):
         self.questions += 1
         await sleep(0.1)
         if not self.has_polkit:
