@@ -31,7 +31,7 @@ async def main(picture: Path) -> None:
             await asyncio.sleep(seconds)
             for key in keys:
                 await monitor.press(key)
-        monitor.snapshot = await monitor.client.snapshot()
+        monitor.overview = await monitor.client.overview()
         picture.write_text(as_svg(await monitor.frame(), "backlightd demo"), "utf-8")
         following.cancel()
 

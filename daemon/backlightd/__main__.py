@@ -4,7 +4,8 @@ import argparse
 import os
 import sys
 
-from backlightd.command_line import parse
+from backlightd.command_line import program
+from backlightd.command_line.backlightd import BACKLIGHTD
 from backlightd.config.document import ConfigError
 from backlightd.config.load import load
 from backlightd.config.path import DEFAULT_PATH
@@ -14,7 +15,7 @@ from backlightd.resources import resource
 def _config_path(arguments: argparse.Namespace) -> str:
     if arguments.config is not None:
         return os.path.abspath(str(arguments.config))
-    if arguments.simulate and not os.path.exists(DEFAULT_PATH):
+    if getattr(arguments, "simulate", False) and not os.path.exists(DEFAULT_PATH):
         return resource("examples/boards/evaluation-board.toml")
     return DEFAULT_PATH
 
@@ -29,7 +30,7 @@ def _state_dir(arguments: argparse.Namespace) -> str:
     return os.path.join(home, "backlightd-simulated" if arguments.simulate else "backlightd")
 
 
-def _run(arguments: argparse.Namespace) -> int:
+def _serve(arguments: argparse.Namespace) -> int:
     # asyncio loads OpenSSL if it can. The daemon has no use for it, and it costs up to 4 MB.
     sys.modules.setdefault("ssl", None)  # type: ignore[arg-type]
     import asyncio
@@ -54,32 +55,40 @@ def _run(arguments: argparse.Namespace) -> int:
     return asyncio.run(run())
 
 
-def main() -> int:
-    arguments = parse()
-    if arguments.command is None:
-        return _run(arguments)
-    # A name from the configuration may not fit the terminal's encoding.
-    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    try:
-        if arguments.command == "demo":
+def _carry_out(arguments: argparse.Namespace) -> int:
+    """Each command imports only what it needs, so that the daemon stays small."""
+    match arguments.command:
+        case "run":
+            return _serve(arguments)
+        case "demo":
             from backlightd.demo.main import demo
 
             return demo(arguments.board)
-        if arguments.command == "init":
+        case "init":
             from backlightd.admin.init import init
 
             return init(_config_path(arguments))
-        if arguments.command == "check":
+        case "check":
             from backlightd.admin.check import check
 
             return check(_config_path(arguments), arguments.simulate)
-        from backlightd.admin import install
+        case _:
+            from backlightd.admin import install
 
-        act = install.install if arguments.command == "install" else install.uninstall
-        return act(arguments.root, arguments.config)
+            act = install.install if arguments.command == "install" else install.uninstall
+            return act(arguments.root, arguments.config)
+
+
+def _exit_status(arguments: argparse.Namespace) -> int:
+    try:
+        return _carry_out(arguments)
     except ConfigError as error:
-        print(f"backlightd: {error}", file=sys.stderr)
+        program.complain(BACKLIGHTD, str(error))
         return os.EX_CONFIG
+
+
+def main() -> int:
+    return program.run(BACKLIGHTD, _exit_status)
 
 
 if __name__ == "__main__":

@@ -108,7 +108,7 @@ def test_a_step_imports_only_what_it_needs(running):
     program = "import sys; from backlightd.cli.main import main; main(); print(*sys.modules)"
     result, *imported = running.run("python", "-c", program, "up").stdout.split()
     assert result == "65"
-    heavy = {"rich", "shutil", "difflib", "tomllib", "backlightd.config", "backlightd.cli.report"}
+    heavy = {"rich", "shutil", "difflib", "tomllib", "backlightd.config", "backlightd.cli.output"}
     assert heavy.isdisjoint(imported)
 
 

@@ -1,11 +1,13 @@
 """A request that something hides says what hides it, and a service that is down says why."""
 
 import re
+from contextlib import closing
 
 import pytest
 
 from support.boards import board, put, thermal
 from support.busctl import Proxy
+from support.processes import Machine
 from support.terminal import Terminal
 from support.waiting import until
 
@@ -38,7 +40,7 @@ def row(machine, bank="display"):
 def test_a_pattern_is_named_with_the_command_that_stops_it(
     running, pattern, shown, request_, result, wanted
 ):
-    assert ctl(running, pattern) == ("", "")
+    assert ctl(running, f"{pattern} --repeat 0") == ("", "")
     until(running.light, shown)
     said, note = ctl(running, request_)
     assert (said, running.light()) == (result, shown)
@@ -156,3 +158,24 @@ def test_the_bus_is_asked_to_start_the_service_only_if_it_is_configured(installe
     installed.config.write_text(board())
     assert "systemctl status" in installed.ctl("up", status=69)
     assert (folder / "started").exists()
+
+
+@pytest.mark.parametrize("line", ["blink --period 1h", "breathe --period 10s", "play 100:0 100:1h"])
+def test_a_pattern_with_no_end_says_how_to_stop_it(running, line):
+    before = running.light()
+    _, note = ctl(running, line)
+    assert "plays for ever" in note
+    until(lambda: running.light() != before)
+    follow_advice(running, note)
+    assert (running.display.get("Patterns"), running.light()) == ([], before)
+    assert ctl(running, f"{line} --repeat 2") == ctl(running, f"-q {line}") == ("", "")
+
+
+@pytest.mark.parametrize(("here", "there"), [("system", "session"), ("session", "system")])
+@pytest.mark.parametrize("has_bus", [True, False])
+def test_a_daemon_on_the_other_bus_is_named(running, tmp_path_factory, here, there, has_bus):
+    with closing(Machine(tmp_path_factory.mktemp("empty"))) as empty:
+        address = empty.address if has_bus else f"unix:path={empty.folder}/none"
+        running.environment[f"DBUS_{here.upper()}_BUS_ADDRESS"] = address
+        assert running.ctl("--bus", here, "up", status=69).endswith(f"use `--bus {there}`")
+        running.spawn("backlightctl", "--bus", here, "watch").says(f"use `--bus {there}`")

@@ -6,10 +6,10 @@ import subprocess
 
 import pytest
 
-from backlightd.cli.arguments import parse
-from backlightd.cli.grammar import ALIASES
+from backlightd import __version__
+from backlightd.command_line.parser import parse
 from support.boards import TOP, board
-from support.commands import COMMON, OWN
+from support.commands import COMMON, OWN, PROGRAMS
 
 PAGES = {"backlightctl": "backlightctl.1", "backlightd": "backlightd.8"}
 
@@ -53,7 +53,9 @@ def test_the_man_pages_have_the_daemons_options_and_the_other_spellings(machine)
     rows = re.findall(
         r"(?m)^ +((?:[\w-]+, )*[\w-]+)\s+(\w+)$", sections("backlightctl")["OTHER SPELLINGS"]
     )
-    assert {word: name for words, name in rows for word in words.split(", ")} == ALIASES
+    assert {word: name for words, name in rows for word in words.split(", ")} == PROGRAMS[
+        "backlightctl"
+    ].aliases
 
 
 def test_the_help_lists_every_command_and_three_examples_that_work(running):
@@ -68,36 +70,35 @@ def test_the_help_lists_every_command_and_three_examples_that_work(running):
             running.ctl(*shlex.split(line)[1:])
 
 
-@pytest.mark.parametrize("command", OWN["backlightctl"])
-def test_each_command_of_backlightctl_has_its_own_help(command, capsys):
+@pytest.mark.parametrize(("program", "command"), [(p, each) for p in OWN for each in OWN[p]])
+def test_each_command_has_its_own_help(program, command, capsys):
     with pytest.raises(SystemExit, match="0"):
-        parse(["help", command])
+        parse(PROGRAMS[program], ["help", command])
     text = capsys.readouterr().out
-    assert text.startswith(f"usage: backlightctl [OPTIONS] {command}")
-    assert flags(text) == OWN["backlightctl"][command] | COMMON["backlightctl"]
+    assert text.startswith(f"usage: {program} [OPTIONS] {command}")
+    assert flags(text) == OWN[program][command] | COMMON[program]
 
 
-@pytest.mark.parametrize(
-    ("command", "own"),
-    [
-        ("demo", ""),
-        ("init", "--config"),
-        ("check", "--config --simulate"),
-        ("install", "--config --root"),
-        ("uninstall", "--config --root"),
-    ],
-)
-def test_each_command_of_backlightd_has_its_own_help(machine, command, own):
-    text = machine.run("backlightd", command, "--help").stdout
-    assert text == machine.run("backlightd", "help", command).stdout
-    assert flags(text) == {"--help", *own.split()}
+@pytest.mark.parametrize("program", PROGRAMS)
+@pytest.mark.parametrize("word", ["version", "-v", "-V", "--version", "--ver", "-version"])
+def test_the_version_is_shown(machine, program, word):
+    done = machine.run(program, word)
+    assert (done.returncode, done.stdout) == (0, f"{program} {__version__}\n")
 
 
 @pytest.mark.parametrize(
     "line",
-    ["--config {} --simulate check", "--si check --c={}", "check --c {} --si --b session --st x"],
+    [
+        "--config {} --simulate check",
+        "--si check --c={}",
+        "check --c {} --si --b session --st x",
+        "--state-dir check --c {} check --si",
+        "check {} --simulate",
+        "-c {} check --simulate",
+        "check --simulate -c{}",
+    ],
 )
-def test_released_command_lines_of_backlightd_work(machine, line):
+def test_each_way_to_name_the_file_works(machine, line):
     machine.config.write_text(board())
     done = machine.run("backlightd", *line.format(machine.config).split())
     assert (done.returncode, "is valid" in done.stdout) == (0, True)
@@ -109,9 +110,13 @@ def test_released_command_lines_of_backlightd_work(machine, line):
         ("chekc", "did you mean check?"),
         ("status", "did you mean backlightctl status?"),
         ("--confg x", "did you mean --config?"),
-        ("check x.toml", "--config FILE"),
-        ("check --root x", "--root goes with install or uninstall"),
-        ("demo --simulate", "--simulate goes with the daemon or check"),
+        ("install x.toml", "--config FILE"),
+        ("x.toml", "did you mean --config x.toml?"),
+        ("check a.toml -c b.toml", "not both 'b.toml' and 'a.toml'"),
+        ("stop", "run `sudo systemctl stop backlightd`"),
+        ("restart", "run `sudo systemctl restart backlightd`"),
+        ("check --root x", "it goes with install, uninstall"),
+        ("demo --state-dir x", "it goes with run"),
     ],
 )
 def test_a_mistake_on_the_command_line_of_backlightd_is_explained(machine, line, explanation):

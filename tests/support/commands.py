@@ -1,21 +1,18 @@
 """The commands and long options that each program's parser takes."""
 
-from backlightd import command_line
-from backlightd.cli import grammar
+from backlightd.command_line.backlightctl import BACKLIGHTCTL
+from backlightd.command_line.backlightd import BACKLIGHTD
+
+PROGRAMS = {program.name: program for program in (BACKLIGHTCTL, BACKLIGHTD)}
 
 
-def _long(flags):
-    return {flag for flag in flags if flag.startswith("--")}
+def _long(options):
+    return {flag for option in options for flag in option.flags if flag.startswith("--")}
 
-
-_CLIENT_COMMON = _long(flag for option in grammar.COMMON for flag in option.flags)
 
 # By program: the options of every command, and then those of each command.
-COMMON = {"backlightctl": _CLIENT_COMMON, "backlightd": {"--help"}}
+COMMON = {name: _long(program.common) for name, program in PROGRAMS.items()}
 OWN = {
-    "backlightctl": {
-        name: _long(flag for option in command.options for flag in option.flags)
-        for name, command in grammar.COMMANDS.items()
-    },
-    "backlightd": {name: _long(own) for name, (_, own) in command_line.COMMANDS.items() if name},
+    name: {command.name: _long(command.options) for command in program.commands.values()}
+    for name, program in PROGRAMS.items()
 }

@@ -4,8 +4,13 @@ import shlex
 
 import pytest
 
-from backlightd.cli.arguments import parse
-from backlightd.cli.errors import UsageError
+from backlightd.command_line import parser
+from backlightd.command_line.backlightctl import BACKLIGHTCTL
+from backlightd.command_line.grammar import UsageError
+
+
+def parse(words):
+    return parser.parse(BACKLIGHTCTL, words)
 
 
 @pytest.mark.parametrize(
@@ -36,6 +41,9 @@ def test_values_as_people_type_them(text, value):
         ("0", 0),
         ("1sec", 1000),
         ("2 minutes", 120_000),
+        ("1min 30s", 90_000),
+        ("0,5s", 500),
+        ("1h", 3_600_000),
     ],
 )
 def test_times_as_people_type_them(text, ms):
@@ -55,6 +63,14 @@ def test_times_as_people_type_them(text, ms):
         ("-bkeypad down", "down", "keypad", {"value": None}),
         ("-bb down", "down", "b", {}),
         ("play tpacpi::kbd 100:1s", "play", "tpacpi::kbd", {"value": [(100, 1000)]}),
+        # Several banks.
+        ("on a b", "on", "a b", {}),
+        ("on a -b c", "on", "c a", {}),
+        ("set a b 30", "set", "a b", {"value": (30, False)}),
+        ("up a b", "up", "a b", {"value": None}),
+        ("play a b 1:1s", "play", "a b", {}),
+        ("-a off", "off", None, {"all": True}),
+        ("-b a -b b on", "on", "b", {}),
         # Names that look like commands, values or options.
         ("-b status get", "get", "status", {}),
         ("--bank set set 5", "set", "set", {"value": (5, False)}),
@@ -93,7 +109,7 @@ def test_times_as_people_type_them(text, ms):
     ],
 )
 def test_a_line_means_what_it_says(line, command, bank, more):
-    meant = {"command": command, "bank": bank, **more}
+    meant = {"command": command, "banks": bank.split() if bank else [], **more}
     assert {key: vars(parse(shlex.split(line)))[key] for key in meant} == meant
 
 
@@ -130,8 +146,17 @@ def test_a_line_means_what_it_says(line, command, bank, more):
         ("-e4 -n2 set 5%+", "`gamma`"),
         ("-c backlight set 5", "name the bank"),
         ("-s set 5", "remembers the brightness"),
-        ("on a b", "too many arguments"),
-        ("on a -b c", "name one bank"),
+        ("set 1 --fade 1,000ms", "ambiguous: write 1000ms or 1ms"),
+        ("set 1 --fade 1e999s", "an hour"),
+        ("set 1 --fade=-1s", "needs a unit"),
+        ("set 1 -time 500", "--fade 2s"),
+        ("restart", "`sudo systemctl restart backlightd`"),
+        ("START", "`sudo systemctl start backlightd`"),
+        ("save", "saved automatically"),
+        ("-v set 50", "take no arguments"),
+        ("set 50 -v", "did you mean the command version?"),
+        ("--session get", "--bus session"),
+        ("blink --count 3", "did you mean --repeat?"),
         ("auto keypad yes", "neither on nor off"),
         ("inhibit --why x", "needs a command"),
         ("play", "PERCENT:TIME"),

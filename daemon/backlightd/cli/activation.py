@@ -1,21 +1,22 @@
 """What to do when the service does not answer: start it, or say why it is not running."""
 
+import asyncio
 import os
-from contextlib import suppress
+from contextlib import closing, suppress
 
 from backlightd.bus import names
 from backlightd.bus.connection import Connection
 from backlightd.bus.names import BusError
-from backlightd.cli.client import Client, Snapshot
-from backlightd.config.document import ConfigError, read_document
+from backlightd.cli.client import Client, Overview
 from backlightd.config.path import DEFAULT_PATH, config_in
 
 _SYSTEMD = "org.freedesktop.systemd1"
 _UNIT_PATH = "/org/freedesktop/systemd1/unit/backlightd_2eservice"
+_OTHER_BUS_SECONDS = 2
 _NOT_RUNNING = (f"{names.DBUS}.Error.ServiceUnknown", f"{names.DBUS}.Error.NameHasNoOwner")
 
 
-async def start_service(connection: Connection, bus: str, error: BusError) -> Snapshot:
+async def start_service(connection: Connection, bus: str, error: BusError) -> Overview:
     """`error` is from a call that did not start the service. Raises BusError."""
     advice = "see `systemctl status backlightd`"
     if bus == "session":
@@ -26,11 +27,23 @@ async def start_service(connection: Connection, bus: str, error: BusError) -> Sn
             advice = _advise_init(path)
         else:
             try:
-                return await Client(connection).snapshot(start=True)
+                return await Client(connection).overview(start=True)
             except BusError as failure:
                 error = failure
     why = "" if error.name in _NOT_RUNNING else f" ({error})"
+    advice = await elsewhere(bus) or advice
     raise BusError(names.NO_SERVER, f"backlightd is not running on the {bus} bus{why}; {advice}")
+
+
+async def elsewhere(bus: str) -> str | None:
+    """What to do if the daemon is on the other bus."""
+    other = "session" if bus == "system" else "system"
+    with suppress(BusError, TimeoutError):
+        async with asyncio.timeout(_OTHER_BUS_SECONDS):
+            with closing(await Connection.open(other)) as connection:
+                if await connection.call_bus("NameHasOwner", "s", names.NAME) == [True]:
+                    return f"it is running on the {other} bus, so use `--bus {other}`"
+    return None
 
 
 def _advise_init(path: str) -> str:
@@ -55,6 +68,8 @@ async def _config_path(connection: Connection) -> str:
 
 
 def _is_unconfigured(path: str) -> bool:
+    from backlightd.config.document import ConfigError, read_document
+
     try:
         os.stat(path)
         return not read_document(path)

@@ -1,136 +1,174 @@
-"""The commands that change a bank. Scripts call these often, so this module imports little."""
+"""The commands that change banks. Scripts call these often, so this module imports little."""
 
-import sys
 from argparse import Namespace
+from contextlib import suppress
 from typing import Any
 
-from backlightd.cli import patterns, wording
-from backlightd.cli.client import Client, Snapshot, find
+from backlightd.bus import names
+from backlightd.bus.names import BusError
+from backlightd.cli import wording
+from backlightd.cli.client import Client, Overview, Remote, select
+from backlightd.cli.wording import warn
+from backlightd.command_line.grammar import UsageError
 from backlightd.printable import plain
 
+# Each is a percent, and the milliseconds in which to reach it.
+Points = list[list[float]]
 
-def warn(text: str) -> None:
-    print(f"backlightctl: {text}", file=sys.stderr)
+
+def breath(period_ms: int, peak: float) -> Points:
+    rise_ms = period_ms // 2
+    return [[peak, rise_ms], [0.0, period_ms - rise_ms]]
 
 
 class BankCommands:
-    """One method for each command."""
+    """One method for each command. It acts on one bank, and gives the result to print."""
 
-    def __init__(self, client: Client, snapshot: Snapshot, arguments: Namespace) -> None:
+    def __init__(self, client: Client, bank: Remote, arguments: Namespace) -> None:
         self._client = client
-        self._snapshot = snapshot
+        self._bank = bank
         self._arguments = arguments
-        self._bank = snapshot.bank(arguments.bank)
 
     async def _call(self, member: str, *body: Any) -> Any:
         return await self._client.call(self._bank, member, *body)
 
-    async def _report(self, result: str | None = None, pattern: str | None = None) -> None:
-        """Print the result, and whatever keeps it from being seen.
-
-        `pattern` is the one that the request started. With neither, nothing was asked to show.
-        """
-        arguments = self._arguments
-        if arguments.quiet:
-            return
-        bank = await self._client.reread(self._bank)
-        if arguments.json or arguments.machine_readable:
-            from backlightd.cli import report
-
-            report.print_bank(self._snapshot, bank, arguments.json)
-            return
-        if result is not None:
-            print(result, flush=True)
-        if bank["LimitedBy"] or bank["Triggered"]:
-            warn(wording.bank_line(bank))
-        playing = bank["Patterns"]
-        above = playing[: playing.index(pattern)] if pattern in playing else []
-        if hiding := playing if result is not None else above:
-            warn(wording.hiding_patterns(bank, hiding, arguments.bus))
-
-    async def set(self) -> None:
+    async def set(self) -> str:
         if (level := self._arguments.level) is not None:
             await self._call("SetLevel", level)
             # A level under the bank's `min_level` is raised to it.
-            await self._report(str((await self._client.reread(self._bank))["Level"]))
-            return
+            return str((await self._client.reread(self._bank))["Level"])
         percent, relative = self._arguments.value or (self._bank["Floor"], False)
         if relative:
-            await self._adjust(percent)
-            return
+            return await self._adjust(percent)
         ms = self._arguments.fade
         await self._call(*(("SetBrightness", percent) if ms is None else ("FadeTo", percent, ms)))
-        await self._report(wording.number(percent))
+        return wording.number(percent)
 
-    async def _adjust(self, delta: float) -> None:
+    async def _adjust(self, delta: float) -> str:
         ms = self._arguments.fade
-        result = await self._call(*(("Adjust", delta) if ms is None else ("FadeBy", delta, ms)))
-        await self._report(wording.number(result))
+        request = ("Adjust", delta) if ms is None else ("FadeBy", delta, ms)
+        return wording.number(await self._call(*request))
 
-    async def _step(self, member: str, direction: int) -> None:
+    async def _step(self, member: str, direction: int) -> str:
         if (amount := self._arguments.value) is None:
-            await self._report(wording.number(await self._call(member)))
-        else:
-            await self._adjust(direction * amount)
+            return wording.number(await self._call(member))
+        return await self._adjust(direction * amount)
 
-    async def up(self) -> None:
-        await self._step("StepUp", 1)
+    async def up(self) -> str:
+        return await self._step("StepUp", 1)
 
-    async def down(self) -> None:
-        await self._step("StepDown", -1)
+    async def down(self) -> str:
+        return await self._step("StepDown", -1)
 
-    async def on(self) -> None:
+    async def on(self) -> str:
         await self._client.switch(self._bank, "Enabled", True)
-        await self._report("on")
+        return "on"
 
-    async def off(self) -> None:
+    async def off(self) -> str:
         await self._client.switch(self._bank, "Enabled", False)
-        await self._report("off")
+        return "off"
 
-    async def toggle(self) -> None:
-        await self._report("on" if await self._call("Toggle") else "off")
+    async def toggle(self) -> str:
+        return "on" if await self._call("Toggle") else "off"
 
-    async def auto(self) -> None:
+    async def auto(self) -> str:
         if (state := self._arguments.value) is not None:
             await self._client.switch(self._bank, "Auto", state == "on")
         else:
             # A question is always answered.
             self._arguments.quiet = False
-        await self._report(state or ("on" if self._bank["Auto"] else "off"))
+        return state or ("on" if self._bank["Auto"] else "off")
 
     async def blink(self) -> None:
-        await self._play(patterns.blink(self._arguments.period, self._arguments.peak))
+        period, peak = self._arguments.period, self._arguments.peak
+        await self._play([[peak, 0], [peak, period // 2], [0.0, 0], [0.0, period - period // 2]])
 
     async def breathe(self) -> None:
-        await self._play(patterns.breathe(self._arguments.period, self._arguments.peak))
+        await self._play(breath(self._arguments.period, self._arguments.peak))
 
     async def play(self) -> None:
         await self._play([list(point) for point in self._arguments.value])
 
-    async def _play(self, points: patterns.Points) -> None:
+    async def _play(self, points: Points) -> None:
         arguments = self._arguments
-        await self._call("Play", arguments.name, points, arguments.repeat, arguments.priority)
-        await self._report(pattern=arguments.name)
+        await self._call("Play", arguments.name, points, arguments.repeat or 0, arguments.priority)
 
     async def stop(self) -> None:
         word = self._arguments.value
-        if word is not None and word not in self._bank["Patterns"]:
-            bank = find(word, self._snapshot.banks) if self._arguments.bank is None else None
-            if bank is not None:
-                self._bank, word = bank, None
-            elif not self._arguments.quiet:
-                self._explain_not_playing(word)
         for name in self._bank["Patterns"] if word is None else [word]:
             await self._call("Stop", name)
-        await self._report()
 
-    def _explain_not_playing(self, word: str) -> None:
-        """It is no error, since the pattern may have just ended. But it may be a mistake."""
-        from backlightd.spelling import nearest
 
-        banks = self._snapshot.banks
-        missing = f"no pattern {word!r} is playing on {self._bank['Name']}"
-        if elsewhere := [bank["Name"] for bank in banks if word in bank["Patterns"]]:
-            warn(f"{missing}; it is playing on {', '.join(elsewhere)}")
-        elif meant := nearest(word, [*self._bank["Patterns"], *(bank["Name"] for bank in banks)]):
-            warn(f"{missing}; did you mean {plain(meant)}?")
+async def change_banks(client: Client, overview: Overview, arguments: Namespace) -> None:
+    """A bank that fails does not keep the others from changing. Raises the first failure."""
+    banks = overview.chosen_banks(arguments) or [overview.default_bank]
+    if arguments.command == "stop":
+        banks = _banks_to_stop(overview, banks, arguments)
+    results, errors = {}, []
+    # Every change comes before any report, so that the lights change together.
+    for bank in banks:
+        try:
+            command = getattr(BankCommands(client, bank, arguments), arguments.command)
+            results[bank] = await command()
+        except BusError as error:
+            errors.append(BusError(error.name, wording.answer(bank, error, banks)))
+    if not arguments.quiet:
+        for bank, result in results.items():
+            line = result and wording.answer(bank, result, banks)
+            _report(overview, await client.reread(bank), line, arguments)
+    # As in `auto all on`: among several banks, one that lacks the feature is no failure.
+    failures = [each for each in errors if each.name != names.NOT_SUPPORTED or not results]
+    for each in errors:
+        if each not in failures[:1]:
+            warn(str(each))
+    if failures:
+        raise failures[0]
+
+
+def _report(overview: Overview, bank: Remote, result: str | None, arguments: Namespace) -> None:
+    """Print the result, and whatever keeps it from being seen."""
+    if arguments.json or arguments.machine_readable:
+        from backlightd.cli import output
+
+        output.print_bank(overview, bank, arguments.json)
+        return
+    if result is not None:
+        print(result)
+    if bank["LimitedBy"] or bank["Triggered"]:
+        warn(wording.bank_line(bank))
+    playing, started = bank["Patterns"], getattr(arguments, "name", None)
+    above = playing[: playing.index(started)] if started in playing else []
+    if hiding := playing if result is not None else above:
+        warn(wording.hiding_patterns(bank, hiding, arguments.bus))
+    if started is not None and arguments.repeat is None:
+        command = wording.stop_command(bank, started, arguments.bus)
+        warn(f"{bank['Name']}: {started} plays for ever; end it with `{command}`, or use --repeat")
+
+
+def _banks_to_stop(overview: Overview, banks: list[Remote], arguments: Namespace) -> list[Remote]:
+    """A single word is a pattern's name if that pattern is playing, and otherwise names banks."""
+    word = arguments.value
+    if any(word in bank["Patterns"] if word else bank["Patterns"] for bank in banks):
+        return banks
+    if word is not None and not arguments.banks and not arguments.all:
+        with suppress(UsageError):
+            banks, arguments.value = select("bank", [word], overview.banks), None
+            return banks
+    # It is no error, since the pattern may have just ended. But it may be a mistake.
+    if not arguments.quiet and (hint := _where_else(overview, banks, word)):
+        missing = "no pattern" if word is None else f"no pattern {word!r}"
+        warn(f"{missing} is playing on {', '.join(bank['Name'] for bank in banks)}; {hint}")
+    return banks
+
+
+def _where_else(overview: Overview, banks: list[Remote], word: str | None) -> str | None:
+    from backlightd.spelling import nearest
+
+    playing = {bank["Name"]: bank["Patterns"] for bank in overview.banks if bank["Patterns"]}
+    if elsewhere := [name for name in playing if word is None or word in playing[name]]:
+        return f"{'one' if word is None else 'it'} is playing on {', '.join(elsewhere)}"
+    patterns = [name for bank in banks for name in bank["Patterns"]]
+    meant = word and nearest(word, [*patterns, *(bank["Name"] for bank in overview.banks)])
+    if meant and meant == word:
+        return "to name several banks here, put commas between them"
+    return meant and f"did you mean {plain(meant)}?"

@@ -2,19 +2,20 @@
 
 import asyncio
 import sys
-from collections.abc import AsyncIterator
-from typing import Any
+from argparse import Namespace
+from collections.abc import AsyncIterator, Sequence
+from typing import Any, NoReturn
 
 from backlightd.bus import names, schema
 from backlightd.bus.connection import Connection
 from backlightd.bus.library import Variant
 from backlightd.bus.names import BusError
-from backlightd.cli.errors import UsageError
+from backlightd.command_line.grammar import UsageError
 
 # Paths, then interfaces, then properties.
 _Objects = dict[str, dict[str, dict[str, Any]]]
 _PASSWORD_SECONDS = 300
-_MOST_LISTED = 6
+_MAX_LISTED = 6
 # During an upgrade the running daemon may be version 1.0, which lacks these properties.
 _IF_ABSENT = {"Idle": "", "Inhibitors": (), "SensorProblems": (), "Triggered": False, "Floor": 1.0}
 
@@ -34,7 +35,9 @@ class Remote:
         return Remote(self.path, interface, {})
 
 
-class Snapshot:
+class Overview:
+    """Every object of the daemon, as it was when it was read."""
+
     def __init__(self, objects: _Objects) -> None:
         def having(interface: str) -> list[Remote]:
             found = ((path, each[interface]) for path, each in objects.items() if interface in each)
@@ -44,33 +47,52 @@ class Snapshot:
         self.banks = having(names.BANK)
         self.chips = having(names.CHIP)
 
-    def bank(self, name: str | None) -> Remote:
-        """Without a name, the default bank."""
-        if name is None:
-            return next(bank for bank in self.banks if bank.path == self.manager["DefaultBank"])
-        return require("bank", name, self.banks)
+    @property
+    def default_bank(self) -> Remote:
+        return next(bank for bank in self.banks if bank.path == self.manager["DefaultBank"])
 
     def chip_of(self, bank: Remote) -> Remote:
         return next(chip for chip in self.chips if chip.path == bank["Chip"])
 
-    def banks_or(self, name: str | None) -> list[Remote]:
-        """The bank with this name, or all of them if there is no name."""
-        return self.banks if name is None else [self.bank(name)]
+    def chosen_banks(self, arguments: Namespace) -> list[Remote]:
+        """Those that the command line names, which may be none."""
+        named = select("bank", arguments.banks, self.banks)
+        return self.banks if arguments.all else named
 
 
-def find(name: str, remotes: list[Remote]) -> Remote | None:
-    return next((each for each in remotes if each["Name"].lower() == name.strip().lower()), None)
+def _matches(word: str, remotes: Sequence[Remote]) -> list[Remote]:
+    """A real name wins. Otherwise the word is `all`, a role or a pattern."""
+    word = word.strip().lower()
+    if named := [each for each in remotes if each["Name"].lower() == word]:
+        return named[:1]
+    from fnmatch import fnmatchcase
+
+    def is_meant(remote: Remote) -> bool:
+        has_role = remote.properties.get("Role") == word.removesuffix("s")
+        return word == "all" or has_role or fnmatchcase(remote["Name"].lower(), word)
+
+    return list(filter(is_meant, remotes))
 
 
-def require(kind: str, name: str, remotes: list[Remote]) -> Remote:
-    if (found := find(name, remotes)) is not None:
-        return found
+def select(kind: str, words: Sequence[str], remotes: Sequence[Remote]) -> list[Remote]:
+    """What the words name, each once. Raises UsageError if any part of a list names nothing."""
+    found: list[Remote] = []
+    for word in words:
+        parts = [part for part in word.split(",") if part.strip()]
+        for part in [word] if _matches(word, remotes) or not parts else parts:
+            found += _matches(part, remotes) or _refuse(kind, part, remotes)
+    return list(dict.fromkeys(found))
+
+
+def _refuse(kind: str, word: str, remotes: Sequence[Remote]) -> NoReturn:
     from backlightd.spelling import did_you_mean
 
     known = [each["Name"] for each in remotes]
+    roles = [each["Role"] for each in remotes if "Role" in each.properties]
     listed = f"the choices are {', '.join(known)}"
-    otherwise = listed if len(known) <= _MOST_LISTED else "see `backlightctl status`"
-    raise UsageError(f"there is no {kind} {name!r}; {did_you_mean(name, known, otherwise)}")
+    otherwise = listed if len(known) <= _MAX_LISTED else "see `backlightctl status`"
+    hint = did_you_mean(word, [*roles, *known], otherwise)
+    raise UsageError(f"there is no {kind} {word!r}; {hint}")
 
 
 class Client:
@@ -96,9 +118,9 @@ class Client:
         (properties,) = await self._connection.call(names.NAME, remote.path, method, "s", body)
         return Remote(remote.path, remote.interface, properties)
 
-    async def snapshot(self, start: bool = False) -> Snapshot:
+    async def overview(self, start: bool = False) -> Overview:
         """`start` lets the bus start the service if it is not running."""
-        return Snapshot(await self._objects(start))
+        return Overview(await self._objects(start))
 
     async def _objects(self, start: bool) -> _Objects:
         async def ask(method: str, signature: str, *body: str) -> Any:
@@ -111,8 +133,8 @@ class Client:
         )
         return {names.ROOT: {names.MANAGER: manager}, **objects}
 
-    async def follow(self) -> AsyncIterator[Snapshot | None]:
-        """A snapshot now and after each change, or None while the daemon is not running."""
+    async def follow(self) -> AsyncIterator[Overview | None]:
+        """An overview now and after each change, or None while the daemon is not running."""
         from backlightd.bus.peer import Peer
 
         # A change of properties, or None when everything must be read again.
@@ -137,6 +159,6 @@ class Client:
             else:
                 path, (interface, changed, _) = item
                 objects.get(path, {}).get(interface, {}).update(changed)
-            yield Snapshot(objects) if objects else None
+            yield Overview(objects) if objects else None
             item = await news.get()
         raise BusError(names.DISCONNECTED, "the connection to the bus was lost")

@@ -11,11 +11,11 @@ from contextlib import suppress
 
 from backlightd.bus import names
 from backlightd.bus.connection import Connection
-from backlightd.cli.bank_commands import warn
+from backlightd.cli.wording import warn
 from backlightd.printable import plain
 
 _NOT_EXECUTABLE, _NOT_FOUND = 126, 127
-_LONGEST_NAME = 100
+_MAX_NAME_LENGTH = 100
 _FROM_KEYS = {signal.SIGINT, signal.SIGQUIT}
 _PASSED_ON = {*_FROM_KEYS, signal.SIGHUP, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2}
 _SI_KERNEL = 0x80
@@ -26,7 +26,7 @@ async def take_inhibitor(connection: Connection, arguments: Namespace) -> None:
     why = arguments.why
     if why is None:
         # Not the arguments, which may be private: anyone can read the reason.
-        why = f"running {plain(os.path.basename(arguments.value[0]))[:_LONGEST_NAME]}"
+        why = f"running {plain(os.path.basename(arguments.value[0]))[:_MAX_NAME_LENGTH]}"
     # D-Bus carries only valid UTF-8.
     why = os.fsencode(why).decode(errors="replace")
     method = f"{names.MANAGER}.Inhibit"
@@ -44,9 +44,10 @@ def run_command(command: list[str]) -> int:
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, awaited)
     try:
-        # Python ignores SIGXFSZ, which the command should not inherit.
+        # Python ignores these, which the command should not inherit.
+        restored = [signal.SIGPIPE, signal.SIGXFSZ]
         child = os.posix_spawnp(
-            command[0], command, os.environ, setsigmask=mask, setsigdef=[signal.SIGXFSZ]
+            command[0], command, os.environ, setsigmask=mask, setsigdef=restored
         )
     except OSError as error:
         warn(f"cannot run {command[0]!r}: {error.strerror}")

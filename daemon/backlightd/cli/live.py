@@ -8,19 +8,19 @@ from typing import NamedTuple, TypeVar
 
 from rich.text import Text
 
-from backlightd.cli import report, wording
-from backlightd.cli.client import Remote, Snapshot
+from backlightd.cli import output, wording
+from backlightd.cli.client import Overview, Remote
 from backlightd.cli.screen import Canvas
 
 _Item = TypeVar("_Item")
-_LONGEST_NAME = 12
+_MAX_NAME_WIDTH = 12
 # From this width there is room for one more column.
 _WIDE = 76
 
 
 class Scene(NamedTuple):
     # While the daemon is not running, this is its last known state.
-    snapshot: Snapshot
+    overview: Overview
     away: bool
     # By the chip's path.
     registers: Mapping[str, Mapping[int, int]]
@@ -67,7 +67,7 @@ def _bar(row: Row, width: int) -> Text:
 def _reasons(scene: Scene, bank: Remote, room: int) -> str:
     if scene.away:
         return ""
-    if not scene.snapshot.chip_of(bank)["Healthy"]:
+    if not scene.overview.chip_of(bank)["Healthy"]:
         return "waiting for the chip"
     notes = wording.notes(bank)
     if bank["LimitedBy"] and bank["ActualLevel"] == 1:
@@ -86,7 +86,7 @@ def _reasons(scene: Scene, bank: Remote, room: int) -> str:
 
 def bank_table(scene: Scene, rows: Sequence[Row], extra: str, width: int, most: int) -> list[Text]:
     """A heading and up to `most` rows. `extra` is the title of the column for wide terminals."""
-    names = min(_LONGEST_NAME, max(4, *(Text(row.bank["Name"]).cell_len for row in rows)))
+    names = min(_MAX_NAME_WIDTH, max(4, *(Text(row.bank["Name"]).cell_len for row in rows)))
     asked = max(len("ASKED"), *(len(row.asked) for row in rows))
     actual = max(len("ACTUAL"), *(len(row.actual) for row in rows))
     extras = max(len(extra), *(len(row.extra) for row in rows)) + 2 if width >= _WIDE else 0
@@ -115,10 +115,10 @@ def chip_line(scene: Scene, chip: Remote, width: int) -> Text:
     if scene.away:
         return line + Text("backlightd is not running", "bold red")
     if not chip["Healthy"]:
-        return line + Text(report.health(chip), "bold red")
-    facts = [chip["Model"], report.chip_current(scene.snapshot, chip)]
-    facts.append(f"junction {report.junction(chip)}")
-    line = Text.assemble(line, (report.health(chip), "green"))
+        return line + Text(output.health(chip), "bold red")
+    facts = [chip["Model"], output.chip_current(scene.overview, chip)]
+    facts.append(f"junction {output.junction(chip)}")
+    line = Text.assemble(line, (output.health(chip), "green"))
     for fact in facts:
         if not fact.endswith("-") and line.cell_len + 2 + len(fact) <= width:
             line.append(f"  {fact}")
@@ -129,7 +129,7 @@ def register_lines(scene: Scene, chip: Remote) -> list[Text]:
     return [
         Text.assemble(
             f"  0x{at:02X} = 0x{value:02X}  {value:09_b}  ",
-            (report.meaning(chip["Model"], at, value), "dim"),
+            (output.meaning(chip["Model"], at, value), "dim"),
         )
         for at, value in sorted(scene.registers.get(chip.path, {}).items())
     ]
@@ -149,28 +149,28 @@ def _level_row(bank: Remote) -> Row:
     """D-Bus gives the actual light as a level, so the asked level is shown beside it."""
     top, asked, actual = bank["MaxLevel"], bank["Level"] * bank["Enabled"], bank["ActualLevel"]
     wanted = f"{wording.percent(bank['Brightness'])} = {asked}" if bank["Enabled"] else "off"
-    current = report.milliamps(bank["Current"], actual)
+    current = output.milliamps(bank["Current"], actual)
     return Row(bank, wanted, asked / top, f"{actual}/{top}", actual / top, current)
 
 
 def compose(scene: Scene, canvas: Canvas) -> list[Text]:
-    snapshot = scene.snapshot
+    overview = scene.overview
     title = Text.assemble(("backlightd  ", "bold"))
     if scene.away:
         title.append("not running; waiting for it", "bold red")
         return [title, Text(), *key_lines({"q": scene.keys["q"]}, canvas.width)]
-    supply = "on battery" if snapshot.manager["OnBattery"] else "on mains"
-    title.append(", ".join(filter(None, [supply, report.idle_state(snapshot.manager)])))
+    supply = "on battery" if overview.manager["OnBattery"] else "on mains"
+    title.append(", ".join(filter(None, [supply, output.idle_state(overview.manager)])))
     bottom = [Text(scene.message, "yellow"), *key_lines(scene.keys, canvas.width)]
     room = canvas.height - len(bottom) - 4
-    rows = [_level_row(bank) for bank in snapshot.banks]
+    rows = [_level_row(bank) for bank in overview.banks]
     table = bank_table(scene, rows, "CURRENT", canvas.width, max(1, room - 1))
     room -= len(table) - 1
     chips = {
         chip: [chip_line(scene, chip, canvas.width), *register_lines(scene, chip)]
-        for chip in snapshot.chips
+        for chip in overview.chips
     }
     details = [line for lines in chips.values() for line in lines]
     if len(details) > room:
-        details = chips[snapshot.chip_of(scene.selected)][: max(1, room)]
+        details = chips[overview.chip_of(scene.selected)][: max(1, room)]
     return [title, Text(), *table, Text(), *details, *bottom]

@@ -11,9 +11,10 @@ from rich.text import Text
 
 from backlightd.bus import names
 from backlightd.bus.names import BusError
-from backlightd.cli import keyboard, live, patterns
-from backlightd.cli.client import Client, Remote, Snapshot
-from backlightd.cli.screen import Canvas, Compose, screen
+from backlightd.cli import live
+from backlightd.cli.bank_commands import breath
+from backlightd.cli.client import Client, Overview, Remote
+from backlightd.cli.screen import Canvas, Compose, keys, screen
 from backlightd.printable import plain
 
 _FRAME_SECONDS = 1 / 30
@@ -24,23 +25,23 @@ _BREATH_MS = 3000
 class Monitor:
     """The demo extends this with a layout, keys and a job of its own."""
 
-    def __init__(self, client: Client, snapshot: Snapshot, bank: str | None) -> None:
+    def __init__(self, client: Client, overview: Overview, bank: Remote | None) -> None:
         self.client = client
-        self.snapshot = snapshot
+        self.overview = overview
         self.message = ""
         self.needs_drawing = asyncio.Event()
         self._away = False
-        self._selected = snapshot.bank(bank).path
+        self._selected = (bank or overview.default_bank).path
 
     @property
     def selected(self) -> Remote:
         """The first bank, if a reload has removed the one that was chosen."""
-        banks = self.snapshot.banks
+        banks = self.overview.banks
         return next((bank for bank in banks if bank.path == self._selected), banks[0])
 
     def legend(self) -> dict[str, str]:
-        keys = {"←→": "step", "↑↓": "bank", "0-9": "fade", "space": "toggle"}
-        return keys | {"b": "breathe", "d": "dim", "q": "quit"}
+        first = {"←→": "step", "↑↓": "bank", "0-9": "fade", "space": "toggle"}
+        return first | {"b": "breathe", "d": "dim", "q": "quit"}
 
     def compose(self, scene: live.Scene, canvas: Canvas) -> list[Text]:
         return live.compose(scene, canvas)
@@ -50,7 +51,7 @@ class Monitor:
         loop, pressed = asyncio.get_running_loop(), asyncio.Queue[str]()
         loop.add_signal_handler(signal.SIGWINCH, self.needs_drawing.set)
         loop.add_signal_handler(signal.SIGTERM, pressed.put_nowait, "q")
-        with keyboard.keys(pressed.put_nowait), screen() as show:
+        with keys(pressed.put_nowait), screen() as show:
             jobs = (self._follow(), self._draw(show), self._take_keys(pressed), *more_jobs)
             tasks = [asyncio.create_task(job) for job in jobs]
             try:
@@ -61,8 +62,8 @@ class Monitor:
                     task.cancel()
 
     async def _follow(self) -> None:
-        async for snapshot in self.client.follow():
-            self.snapshot, self._away = snapshot or self.snapshot, snapshot is None
+        async for overview in self.client.follow():
+            self.overview, self._away = overview or self.overview, overview is None
             self.needs_drawing.set()
 
     async def _draw(self, show: Callable[[Compose], None]) -> None:
@@ -73,12 +74,12 @@ class Monitor:
 
     async def frame(self) -> Compose:
         registers = {}
-        for chip in self.snapshot.chips:
+        for chip in self.overview.chips:
             if chip["Healthy"] and not self._away:
                 with suppress(BusError):
                     registers[chip.path] = await self.client.call(chip, "ReadRegisters")
         scene = live.Scene(
-            self.snapshot, self._away, registers, self.selected, self.legend(), self.message
+            self.overview, self._away, registers, self.selected, self.legend(), self.message
         )
         return partial(self.compose, scene)
 
@@ -98,14 +99,14 @@ class Monitor:
         return "" if self._away else plain(str(error))
 
     async def press(self, key: str) -> None:
-        call, bank, manager = self.client.call, self.selected, self.snapshot.manager
+        call, bank, manager = self.client.call, self.selected, self.overview.manager
         if key in ("up", "down"):
-            banks, step = self.snapshot.banks, 1 if key == "down" else -1
+            banks, step = self.overview.banks, 1 if key == "down" else -1
             self._selected = banks[(banks.index(bank) + step) % len(banks)].path
         elif key == "b" and "breathe" in bank["Patterns"]:
             await call(bank, "Stop", "breathe")
         elif key == "b":
-            await call(bank, "Play", "breathe", patterns.breathe(_BREATH_MS, 100.0), 0, 0)
+            await call(bank, "Play", "breathe", breath(_BREATH_MS, 100.0), 0, 0)
         elif key == "d":
             await call(manager, "Undim" if manager["Dimmed"] else "Dim")
         elif request := _request_for(key):

@@ -1,7 +1,12 @@
-"""Putting lines of text on the terminal, or in a picture."""
+"""The terminal of a live view: lines of text out, also as a picture, and key presses in."""
 
+import asyncio
 import io
+import os
 import re
+import sys
+import termios
+import tty
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -10,6 +15,7 @@ from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
+_ARROWS = {"A": "up", "B": "down", "C": "right", "D": "left"}
 _ASCII = str.maketrans("█▓▒░━╍─│╭╮╰╯▁▂▃▄▅▆▇←→↑↓…·", "#*+.=:-|++++__..oo#<>^v~.")
 
 
@@ -40,6 +46,30 @@ def screen() -> Iterator[Callable[[Compose], None]]:
     """Takes over the terminal, and gives a function that draws one frame."""
     with Live(screen=True, auto_refresh=False) as live:
         yield lambda compose: live.update(_render(live.console, compose), refresh=True)
+
+
+@contextmanager
+def keys(on_key: Callable[[str], None]) -> Iterator[None]:
+    """Calls `on_key` for each press. A terminal that hangs up counts as a press of q."""
+    terminal, loop = sys.stdin.fileno(), asyncio.get_running_loop()
+
+    def read() -> None:
+        try:
+            typed = os.read(terminal, 256).decode(errors="ignore")
+        except OSError:
+            typed = ""
+        for final, plain in re.findall(r"\x1b[\[O][\d;]*(.)|(.)", typed or "q"):
+            on_key(_ARROWS.get(final, plain.lower()))
+
+    before = termios.tcgetattr(terminal)
+    tty.setcbreak(terminal)
+    loop.add_reader(terminal, read)
+    try:
+        yield
+    finally:
+        loop.remove_reader(terminal)
+        if os.isatty(terminal):
+            termios.tcsetattr(terminal, termios.TCSAFLUSH, before)
 
 
 def as_svg(compose: Compose, title: str) -> str:

@@ -1,90 +1,117 @@
 """The commands that only read, and those that act on chips or on the whole service."""
 
+import asyncio
+import signal
+import sys
 from argparse import Namespace
+from contextlib import suppress
 
 from backlightd.bus import names
 from backlightd.bus.names import BusError
-from backlightd.cli import report, wording
-from backlightd.cli.bank_commands import warn
-from backlightd.cli.client import Client, Remote, Snapshot, require
-from backlightd.cli.identify import identify, needed_by
+from backlightd.cli import output, wording
+from backlightd.cli.activation import elsewhere
+from backlightd.cli.client import Client, Overview, Remote, select
+from backlightd.cli.wording import warn
+from backlightd.command_line.grammar import UsageError
+from backlightd.core.fade import LONGEST_MS
 
 _Remotes = list[Remote]
+_AWAY = {"text": "", "percentage": 0, "tooltip": "backlightd is not running", "class": "stopped"}
+_HIGHEST_PRIORITY = 0xFFFFFFFF
+# Bright enough to find, and within any board's current.
+_IDENTIFY_PERCENT = 60.0
+_IDENTIFY_SPARE_MS = 1000
 
 
 class ServiceCommands:
     """One method for each command."""
 
-    def __init__(self, client: Client, snapshot: Snapshot, arguments: Namespace) -> None:
+    def __init__(self, client: Client, overview: Overview, arguments: Namespace) -> None:
         self._client = client
-        self._snapshot = snapshot
+        self._overview = overview
         self._arguments = arguments
-        self._bank = snapshot.bank(arguments.bank)
+        self._chosen = overview.chosen_banks(arguments)
+        # Where no bank is named, some commands take them all, and some the default one.
+        self._chosen_or_all = self._chosen or overview.banks
+        self._chosen_or_default = self._chosen or [overview.default_bank]
 
     async def status(self) -> None:
-        banks = self._snapshot.banks_or(self._arguments.bank)
         if self._arguments.json:
-            report.print_json(report.status_data(self._snapshot, banks))
+            output.print_json(output.status_data(self._overview, self._chosen_or_all))
         elif self._arguments.machine_readable:
-            # One line, as from brightnessctl.
-            report.print_csv(self._bank)
+            # By default one line, as from brightnessctl.
+            for bank in self._chosen_or_default:
+                output.print_csv(bank)
         else:
-            print(report.status_text(self._snapshot, banks))
+            print(output.status_text(self._overview, self._chosen_or_all))
 
     async def list(self) -> None:
-        banks = self._snapshot.banks_or(self._arguments.bank)
+        banks = self._chosen_or_all
         if self._arguments.json:
-            report.print_json([report.bank_data(self._snapshot, bank) for bank in banks])
+            output.print_json([output.bank_data(self._overview, bank) for bank in banks])
             return
         for bank in banks:
             if self._arguments.machine_readable:
-                report.print_csv(bank)
+                output.print_csv(bank)
             else:
                 print(bank["Name"])
 
     async def get(self) -> None:
-        self._print(self._bank["Level"], self._bank["Brightness"])
+        for bank in self._chosen_or_default:
+            self._print(bank, bank["Level"], bank["Brightness"])
 
     async def max(self) -> None:
-        self._print(self._bank["MaxLevel"], 100)
+        for bank in self._chosen_or_default:
+            self._print(bank, bank["MaxLevel"], 100)
 
-    def _print(self, level: int, percent: float) -> None:
+    def _print(self, bank: Remote, level: int, percent: float) -> None:
         if self._arguments.json:
-            report.print_json(report.bank_data(self._snapshot, self._bank))
+            output.print_json(output.bank_data(self._overview, bank))
         else:
-            print(level if self._arguments.level else wording.number(percent))
+            value = level if self._arguments.level else wording.number(percent)
+            print(wording.answer(bank, value, self._chosen))
+
+    async def monitor(self) -> None:
+        if self._arguments.json or not all(s and s.isatty() for s in (sys.stdin, sys.stdout)):
+            raise UsageError("monitor is for a terminal; for a script, use watch")
+        from backlightd.cli.monitor import Monitor
+
+        await Monitor(self._client, self._overview, self._chosen_or_default[0]).run()
 
     async def _manage(self, remotes: _Remotes, member: str) -> None:
         for remote in remotes:
             await self._client.call(remote, member)
         if self._arguments.json and not self._arguments.quiet:
-            self._snapshot = await self._client.snapshot()
-            await self.status()
+            overview = await self._client.overview()
+            await ServiceCommands(self._client, overview, self._arguments).status()
 
     async def dim(self) -> None:
-        await self._manage([self._snapshot.manager], "Dim")
-        if self._arguments.bank is not None and not self._arguments.quiet:
-            warn(f"dim applies to all displays and keyboards, not to {self._bank['Name']} alone")
+        await self._manage([self._overview.manager], "Dim")
+        if len(self._chosen_or_all) < len(self._overview.banks) and not self._arguments.quiet:
+            named = ", ".join(bank["Name"] for bank in self._chosen)
+            warn(f"dim applies to all displays and keyboards, not to {named} alone")
 
     async def undim(self) -> None:
-        await self._manage([self._snapshot.manager], "Undim")
+        await self._manage([self._overview.manager], "Undim")
 
     async def activity(self) -> None:
-        await self._manage([self._snapshot.manager], "ReportActivity")
+        await self._manage([self._overview.manager], "ReportActivity")
 
     async def reload(self) -> None:
-        await self._manage([self._snapshot.manager], "Reload")
+        await self._manage([self._overview.manager], "Reload")
 
     async def reset(self) -> None:
         await self._manage(self._chips(), "Reset")
 
     def _chips(self) -> _Remotes:
-        snapshot, word = self._snapshot, self._arguments.value
-        if word is not None:
-            # A chip comes before a bank of the same name.
-            named = require("chip or bank", word, snapshot.chips + snapshot.banks)
-            return [named if named in snapshot.chips else snapshot.chip_of(named)]
-        return snapshot.chips if self._arguments.bank is None else [snapshot.chip_of(self._bank)]
+        overview = self._overview
+        # A chip comes before a bank of the same name.
+        named = select("chip or bank", self._arguments.value, overview.chips + overview.banks)
+        chips = [
+            each if each in overview.chips else overview.chip_of(each)
+            for each in named or self._chosen
+        ]
+        return [chip for chip in overview.chips if chip in chips or not chips]
 
     async def registers(self) -> None:
         found, errors = [], []
@@ -94,26 +121,80 @@ class ServiceCommands:
             except BusError as error:
                 errors.append(error)
         if found and self._arguments.json:
-            report.print_json({c["Name"]: report.registers_data(c, image) for c, image in found})
+            output.print_json({c["Name"]: output.registers_data(c, image) for c, image in found})
         elif found:
-            print("\n".join(report.registers_text(chip, image) for chip, image in found))
+            print("\n".join(output.registers_text(chip, image) for chip, image in found))
         # Among several chips, one that has no registers is no error.
         for each in errors:
             if each.name != names.NOT_SUPPORTED or not found:
                 raise each
 
     async def identify(self) -> None:
-        banks = self._snapshot.banks_or(self._arguments.bank)
-        await identify(self._client, self._snapshot, banks, self._arguments.hold, self._announce)
+        """With patterns, which leave intent alone and end by themselves if we are killed."""
+        call, overview, hold_ms = self._client.call, self._overview, self._arguments.hold
+        ms = min(hold_ms + _IDENTIFY_SPARE_MS, LONGEST_MS)
+        try:
+            for bank in self._chosen_or_all:
+                lit = (bank, _needed_by(overview, bank))
+                # The dark ones first, so that two are never lit together.
+                for each in sorted(overview.banks, key=lambda each: each in lit):
+                    percent = _IDENTIFY_PERCENT if each in lit else 0.0
+                    points = [[percent, 0], [percent, ms]]
+                    await call(each, "Play", "identify", points, 1, _HIGHEST_PRIORITY)
+                await self._announce(bank)
+                await asyncio.sleep(hold_ms / 1000)
+        finally:
+            for each in overview.banks:
+                with suppress(BusError):
+                    await call(each, "Stop", "identify")
 
     async def _announce(self, bank: Remote) -> None:
-        snapshot = self._snapshot
+        overview = self._overview
         if self._arguments.json:
-            report.print_json(report.bank_data(snapshot, bank))
+            output.print_json(output.bank_data(overview, bank))
             return
-        words = f"output {bank['Output']} of chip {snapshot.chip_of(bank)['Name']}"
-        if other := needed_by(snapshot, bank):
+        words = f"output {bank['Output']} of chip {overview.chip_of(bank)['Name']}"
+        if other := _needed_by(overview, bank):
             words += f", together with {other['Name']}, which it needs"
-        print(f"{bank['Name']}: {words}", flush=True)
+        print(f"{bank['Name']}: {words}")
         if (lit := await self._client.reread(bank))["LimitedBy"]:
             warn(wording.bank_line(lit))
+
+
+def _needed_by(overview: Overview, bank: Remote) -> Remote | None:
+    """The other bank that must be lit for this one to light, if any."""
+    on_chip = (other for other in overview.banks if other["Chip"] == bank["Chip"])
+    return next((b for b in on_chip if (bank["Output"], b["Output"]) == ("B3", "B")), None)
+
+
+async def watch(client: Client, arguments: Namespace) -> None:
+    """A line for each change, for as long as the bus lasts or somebody reads them."""
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    as_json = arguments.json
+    printed: dict[str, object] = {}
+    was_away = False
+    async for overview in client.follow():
+        if overview is None:
+            if not was_away:
+                warn(
+                    "; ".join(
+                        filter(None, ["waiting for backlightd", await elsewhere(arguments.bus)])
+                    )
+                )
+                if as_json:
+                    output.print_json(_AWAY)
+            printed, was_away = {}, True
+            continue
+        was_away = False
+        for bank in overview.chosen_banks(arguments) or overview.banks:
+            chip = overview.chip_of(bank)
+            line = wording.bank_line(bank) + ("" if chip["Healthy"] else f", {output.health(chip)}")
+            current = output.bar_data(overview, bank) if as_json else line
+            if printed.get(bank.path) != current:
+                printed[bank.path] = current
+                if as_json:
+                    output.print_json(current)
+                elif arguments.machine_readable:
+                    output.print_csv(bank)
+                else:
+                    print(current)

@@ -30,7 +30,7 @@ class DemoMonitor(Monitor):
     """Each key's method gives a message. None holds a figure that could go out of date."""
 
     def __init__(self, stage: Stage) -> None:
-        super().__init__(stage.world.client, stage.snapshot, None)
+        super().__init__(stage.world.client, stage.overview, None)
         self._stage = stage
         self._world = stage.world
         self._light = stage.brightness()
@@ -158,14 +158,14 @@ class DemoMonitor(Monitor):
     async def _reconfigure(self) -> None:
         tables = {board.AMBIENT: self._world.lux, board.IDLE: self._has_idle_timer}
         self._stage.write_config(*(table for table, wanted in tables.items() if wanted))
-        await self.client.call(self.snapshot.manager, "Reload")
+        await self.client.call(self.overview.manager, "Reload")
 
     async def _brown_out(self) -> str:
-        await self._world.inject(self.snapshot.chip_of(self.selected), "brownout")
+        await self._world.inject(self.overview.chip_of(self.selected), "brownout")
         return "The chip lost power briefly. A health check restores it."
 
     async def _unplug(self) -> str:
-        chip = self.snapshot.chip_of(self.selected)
+        chip = self.overview.chip_of(self.selected)
         was_unplugged = chip.path in self._unplugged
         await self._world.inject(chip, "clear" if was_unplugged else "unplug")
         self._unplugged ^= {chip.path}

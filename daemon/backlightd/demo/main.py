@@ -15,7 +15,7 @@ from backlightd.demo.tour import tour
 async def _run(board: str) -> None:
     task = asyncio.current_task()
     assert task is not None
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGPIPE):
         asyncio.get_running_loop().add_signal_handler(number, task.cancel)
     is_live = _has_terminal()
     if is_live and find_spec("rich") is None:
@@ -42,9 +42,6 @@ def demo(board: str | None) -> int:
         asyncio.run(_run(find_board(board or "evaluation-board")))
     except asyncio.CancelledError:
         pass
-    except BrokenPipeError:
-        # Python would otherwise complain as it flushes the output at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (BusError, DemoError) as error:
         print(f"backlightd: {error}", file=sys.stderr)
         return 1

@@ -17,7 +17,7 @@ from urllib.parse import quote
 from backlightd.bus import names
 from backlightd.bus.connection import Connection
 from backlightd.bus.names import BusError
-from backlightd.cli.client import Snapshot
+from backlightd.cli.client import Overview
 from backlightd.config.load import load
 from backlightd.demo.board import AMBIENT, HEAT_AND_POWER, chips_and_banks
 from backlightd.demo.world import World, write_whole
@@ -105,7 +105,7 @@ class DaemonProcess:
 
 
 class Stage:
-    snapshot: Snapshot
+    overview: Overview
 
     def __init__(self, world: World, daemon: DaemonProcess, board: str, address: str) -> None:
         self.world = world
@@ -125,7 +125,7 @@ class Stage:
         while True:
             self.daemon.require_running()
             with suppress(BusError):
-                self.snapshot = await self.world.client.snapshot()
+                self.overview = await self.world.client.overview()
                 return
             await asyncio.sleep(0.02)
 
@@ -146,7 +146,7 @@ class Stage:
         if not self._has_busctl:
             return []
         words = ["busctl", f"--address={self._address}", "call", names.NAME]
-        words += [self.snapshot.manager["DefaultBank"], names.BANK, "FadeTo du 100 2000"]
+        words += [self.overview.manager["DefaultBank"], names.BANK, "FadeTo du 100 2000"]
         lines = [words[0]]
         for word in words[1:]:
             if len(f"{lines[-1]} {word} \\") > width:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from backlightd.bus.names import BusError
-from backlightd.cli import report, wording
+from backlightd.cli import output, wording
 from backlightd.cli.client import Remote
 from backlightd.demo.stage import NO_BUSCTL, DemoError, Stage
 from backlightd.demo.world import ROOM_C
@@ -20,8 +20,8 @@ Condition = Callable[[Remote, float], bool]
 
 async def _wait_until(stage: Stage, reached: Condition) -> tuple[Remote, float]:
     """Until the default bank meets the condition and is at rest. Gives it and its brightness."""
-    bank = stage.snapshot.bank(None)
-    chip = stage.snapshot.chip_of(bank)
+    bank = stage.overview.default_bank
+    chip = stage.overview.chip_of(bank)
     try:
         async with asyncio.timeout(_PATIENCE_SECONDS):
             while True:
@@ -56,22 +56,22 @@ async def _brown_out(stage: Stage, chip: Remote, recovered: Condition) -> None:
     # Some parts lose nothing, and a health check may already have come.
     if (after := await stage.world.light(chip)) != before:
         print("The chip browns out and loses its settings.")
-        output = max(before, key=lambda name: abs(before[name] - after[name]))
-        print(f"    output {output} gives {wording.percent(after[output])} of its light")
+        changed = max(before, key=lambda name: abs(before[name] - after[name]))
+        print(f"    output {changed} gives {wording.percent(after[changed])} of its light")
         await _show(stage, "The next health check restores them.", recovered)
 
 
 async def tour(stage: Stage) -> None:
-    world, bank = stage.world, stage.snapshot.bank(None)
-    chip = stage.snapshot.chip_of(bank)
+    world, bank = stage.world, stage.overview.default_bank
+    chip = stage.overview.chip_of(bank)
     print("backlightd is running on a private bus, with simulated parts.")
     print('A bank is one light. "Actual" is the brightness that its simulated part gives out.\n')
-    print(textwrap.indent(report.status_text(stage.snapshot, stage.snapshot.banks), "    "))
+    print(textwrap.indent(output.status_text(stage.overview, stage.overview.banks), "    "))
     await world.client.call(bank, "FadeTo", 100.0, 500)
     full = await _show(stage, "\nFade to full.", lambda bank, _: _is_free(bank))
     with suppress(BusError):
         registers = await world.client.call(chip, "ReadRegisters")
-        print(textwrap.indent(report.registers_text(chip, registers), "    "))
+        print(textwrap.indent(output.registers_text(chip, registers), "    "))
 
     def is_full(bank: Remote, actual: float) -> bool:
         return actual == full and _is_free(bank)

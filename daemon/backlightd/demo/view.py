@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rich.text import Text
 
-from backlightd.cli import live, report
+from backlightd.cli import live, output
 from backlightd.cli.client import Remote
 from backlightd.cli.screen import Canvas
 from backlightd.demo.lamps import lamp, lamp_width
@@ -33,7 +33,7 @@ class Observed(NamedTuple):
 def _row(scene: live.Scene, bank: Remote, actual: float) -> live.Row:
     asked = bank["Brightness"] if bank["Enabled"] else 0
     wanted = f"{asked:.0f}%" if bank["Enabled"] else "off"
-    knows = not scene.away and scene.snapshot.chip_of(bank)["Healthy"]
+    knows = not scene.away and scene.overview.chip_of(bank)["Healthy"]
     level = f"{bank['ActualLevel']}/{bank['MaxLevel']}" if knows else "-"
     # Rounding to the nearest level is not shown as a ceiling.
     asked = actual if actual and bank["ActualLevel"] == bank["Level"] else asked
@@ -42,8 +42,8 @@ def _row(scene: live.Scene, bank: Remote, actual: float) -> live.Row:
 
 def _lamps(scene: live.Scene, seen: Observed, canvas: Canvas, height: int) -> list[Text]:
     """As many as fit beside the charts, around the selected bank."""
-    for count in range(len(scene.snapshot.banks), 0, -1):
-        banks = live.window(scene.snapshot.banks, scene.selected, count)
+    for count in range(len(scene.overview.banks), 0, -1):
+        banks = live.window(scene.overview.banks, scene.selected, count)
         if _width_of(banks, height) <= canvas.width - _NARROWEST_CHART:
             break
     drawn = [
@@ -87,20 +87,20 @@ def _picture(scene: live.Scene, seen: Observed, canvas: Canvas, height: int) -> 
 def _tallest_lamp(scene: live.Scene, width: int) -> int:
     """Lamps get wider as they get taller, and must leave the charts a third of the screen."""
     heights = range(_LARGEST_LAMP, _SMALLEST_LAMP + 1, -1)
-    fitting = (h for h in heights if _width_of(scene.snapshot.banks, h) <= width * 2 / 3)
+    fitting = (h for h in heights if _width_of(scene.overview.banks, h) <= width * 2 / 3)
     return next(fitting, _SMALLEST_LAMP + 1)
 
 
 def compose(scene: live.Scene, seen: Observed, canvas: Canvas) -> list[Text]:
-    snapshot, width = scene.snapshot, canvas.width
-    chip = snapshot.chip_of(scene.selected)
-    conditions = ", ".join(filter(None, [*seen.conditions, report.idle_state(snapshot.manager)]))
+    overview, width = scene.overview, canvas.width
+    chip = overview.chip_of(scene.selected)
+    conditions = ", ".join(filter(None, [*seen.conditions, output.idle_state(overview.manager)]))
     name = "backlightd demo  " if len(conditions) < width - 17 else "demo  "
     title = Text.assemble((name, "bold"), conditions)
     keys = live.key_lines(scene.keys, width)
     # The title, the table's heading, the chip and the message take a line each.
     room = canvas.height - len(keys) - 4
-    rows = [_row(scene, bank, seen.light[bank["Name"]]) for bank in snapshot.banks]
+    rows = [_row(scene, bank, seen.light[bank["Name"]]) for bank in overview.banks]
     table = live.bank_table(scene, rows, "LEVEL", width, max(1, room - _SMALLEST_LAMP))
     room -= len(table) - 1
     tallest = _tallest_lamp(scene, width)
@@ -117,8 +117,8 @@ def compose(scene: live.Scene, seen: Observed, canvas: Canvas) -> list[Text]:
     # In the order of their importance.
     invitation = if_room([Text(line, "dim") for line in seen.invitation])
     gaps = [if_room([Text()]) for _ in range(2)]
-    chips = [live.chip_line(scene, each, width) for each in snapshot.chips]
-    at = snapshot.chips.index(chip)
+    chips = [live.chip_line(scene, each, width) for each in overview.chips]
+    at = overview.chips.index(chip)
     before, after = if_room(chips[:at]), if_room(chips[at + 1 :])
     # Room is kept for them even while they cannot be read, so that nothing moves.
     registers = live.register_lines(scene, chip)

@@ -1,16 +1,11 @@
-"""The text of `backlightctl help`."""
+"""The text of a program's help."""
 
 import textwrap
 from collections.abc import Iterable
 
-from backlightd.cli.grammar import COMMON, EXAMPLES, GROUPS, Command, Option
+from backlightd.command_line.grammar import Command, Option, Program
 
 _WIDTH, _COLUMN = 79, 27
-_INTRODUCTION = (
-    "Control backlightd. A bank is one light, such as a display or a keypad. Without BANK, a "
-    "change goes to the first display. Brightness is a percent. Options may come before or after "
-    "the command."
-)
 
 
 def _section(title: str, rows: Iterable[tuple[str, str]]) -> str:
@@ -31,26 +26,26 @@ def _option_row(option: Option) -> tuple[str, str]:
     return f"{', '.join(option.flags)} {option.metavar}".rstrip(), option.summary + default
 
 
-def help_text(command: Command | None) -> str:
+def help_text(program: Program, command: Command | None) -> str:
     """For one command, or for the whole program."""
     if command is None:
         parts = [
-            "usage: backlightctl [OPTIONS] [COMMAND] [BANK] [ARGUMENTS]",
-            textwrap.fill(_INTRODUCTION, _WIDTH),
+            f"usage: {program.name} {program.usage}",
+            textwrap.fill(program.introduction, _WIDTH),
             *(
                 _section(title, ((each.usage, each.summary) for each in commands))
-                for title, commands in GROUPS.items()
+                for title, commands in program.groups.items()
             ),
-            _section("Options", map(_option_row, COMMON)),
-            "\n  ".join(["Examples:", *EXAMPLES]),
+            _section("Options", map(_option_row, (*program.default.options, *program.common))),
+            "\n  ".join(["Examples:", *program.examples]),
         ]
     else:
         summary = f"{command.summary[0].upper()}{command.summary[1:]}. {command.details}"
         own = [_section("Options", map(_option_row, command.options))] if command.options else []
         parts = [
-            f"usage: backlightctl [OPTIONS] {command.usage}",
+            f"usage: {program.name} [OPTIONS] {command.usage}",
             textwrap.fill(summary, _WIDTH),
             *own,
-            _section("Options of every command", map(_option_row, COMMON)),
+            _section("Options of every command", map(_option_row, program.common)),
         ]
     return "\n\n".join(parts)

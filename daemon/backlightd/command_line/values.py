@@ -5,13 +5,7 @@ from argparse import ArgumentTypeError
 
 _NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
 _HOUR_MS = 3_600_000
-_UNIT_MS = {
-    **dict.fromkeys(("ms", "msec", "msecs", "millisecond", "milliseconds"), 1),
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1000),
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60_000),
-    **dict.fromkeys(("h", "hr", "hour", "hours"), _HOUR_MS),
-}
-_LARGEST_U32 = 0xFFFFFFFF
+_MAX_U32 = 0xFFFFFFFF
 
 # A percent, and whether it is to be added to the present brightness.
 Change = tuple[float, bool]
@@ -58,13 +52,14 @@ def percent(text: str) -> float:
 
 
 def milliseconds(text: str) -> int:
+    from backlightd.config.values import time_with_unit
+
     text = text.strip()
-    match = re.fullmatch(rf"{_NUMBER}\s*([a-z]*)", text.lower())
-    if match and not _float(match[1]) and not match[2]:
-        return 0
-    if match is None or match[2] not in _UNIT_MS:
-        raise ArgumentTypeError(f"{text!r} needs a unit of time, as in 2s or 500ms")
-    if (ms := _float(match[1]) * _UNIT_MS[match[2]]) > _HOUR_MS:
+    try:
+        ms = 1000 * time_with_unit(text)
+    except ValueError as error:
+        raise ArgumentTypeError(f"{text!r}: {error}") from None
+    if not ms <= _HOUR_MS:
         raise ArgumentTypeError(f"{text} is too long: the limit is an hour")
     return round(ms)
 
@@ -81,8 +76,8 @@ def point(text: str) -> tuple[float, int]:
 
 
 def count(text: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,10}", text) or int(text) > _LARGEST_U32:
-        raise ArgumentTypeError(f"{text.strip()!r} is not a whole number from 0 to {_LARGEST_U32}")
+    if not re.fullmatch(r"[0-9]{1,10}", text) or int(text) > _MAX_U32:
+        raise ArgumentTypeError(f"{text.strip()!r} is not a whole number from 0 to {_MAX_U32}")
     return int(text)
 
 

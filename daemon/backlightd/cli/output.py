@@ -1,4 +1,4 @@
-"""Snapshots as text for people, and as JSON for programs."""
+"""Overviews as text for people, and as JSON for programs."""
 
 import csv
 import json
@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from backlightd.bus.objects import python_name
-from backlightd.cli.client import Remote, Snapshot
+from backlightd.cli.client import Overview, Remote
 from backlightd.cli.wording import bank_line, notes, percent
 from backlightd.printable import plain
 from backlightd.tables import table
@@ -18,8 +18,8 @@ def milliamps(value: float, lit: bool) -> str:
     return "-" if lit and not value else f"{value:.1f} mA"
 
 
-def chip_current(snapshot: Snapshot, chip: Remote) -> str:
-    lit = any(bank["ActualLevel"] for bank in snapshot.banks if bank["Chip"] == chip.path)
+def chip_current(overview: Overview, chip: Remote) -> str:
+    lit = any(bank["ActualLevel"] for bank in overview.banks if bank["Chip"] == chip.path)
     return milliamps(chip["Current"], lit)
 
 
@@ -40,10 +40,10 @@ def state(bank: Remote, chip: Remote) -> str:
     return ", ".join(notes(bank) + failed) or ("on" if bank["ActualLevel"] else "dark")
 
 
-def _chips_of(snapshot: Snapshot, banks: list[Remote]) -> list[Remote]:
-    if banks == snapshot.banks:
-        return snapshot.chips
-    return [chip for chip in snapshot.chips if any(bank["Chip"] == chip.path for bank in banks)]
+def _chips_of(overview: Overview, banks: list[Remote]) -> list[Remote]:
+    if banks == overview.banks:
+        return overview.chips
+    return [chip for chip in overview.chips if any(bank["Chip"] == chip.path for bank in banks)]
 
 
 def idle_state(manager: Remote) -> str:
@@ -65,22 +65,22 @@ def _idle_paragraphs(manager: Remote) -> Iterator[str]:
         yield table([("INHIBITOR", "UID", "PID", "WHY"), *rows])
 
 
-def status_text(snapshot: Snapshot, banks: list[Remote]) -> str:
+def status_text(overview: Overview, banks: list[Remote]) -> str:
     bank_rows = [
         (
             bank["Name"],
             bank["Role"],
-            f"{snapshot.chip_of(bank)['Name']}/{bank['Output']}",
+            f"{overview.chip_of(bank)['Name']}/{bank['Output']}",
             percent(bank["Brightness"]),
             f"{bank['ActualLevel']}/{bank['MaxLevel']}",
             milliamps(bank["Current"], bank["ActualLevel"]),
-            state(bank, snapshot.chip_of(bank)),
+            state(bank, overview.chip_of(bank)),
         )
         for bank in banks
     ]
     chip_rows = [
-        (chip["Name"], chip["Model"], chip_current(snapshot, chip), junction(chip), health(chip))
-        for chip in _chips_of(snapshot, banks)
+        (chip["Name"], chip["Model"], chip_current(overview, chip), junction(chip), health(chip))
+        for chip in _chips_of(overview, banks)
     ]
     return "\n\n".join(
         [
@@ -88,9 +88,9 @@ def status_text(snapshot: Snapshot, banks: list[Remote]) -> str:
                 [("BANK", "ROLE", "OUTPUT", "BRIGHTNESS", "LEVEL", "CURRENT", "STATE"), *bank_rows]
             ),
             table([("CHIP", "MODEL", "CURRENT", "JUNCTION", "STATE"), *chip_rows]),
-            *(f"Warning: {plain(problem)}." for problem in snapshot.manager["SensorProblems"]),
-            *(["On battery."] if snapshot.manager["OnBattery"] else []),
-            *_idle_paragraphs(snapshot.manager),
+            *(f"Warning: {plain(problem)}." for problem in overview.manager["SensorProblems"]),
+            *(["On battery."] if overview.manager["OnBattery"] else []),
+            *_idle_paragraphs(overview.manager),
         ]
     )
 
@@ -101,32 +101,32 @@ def _fields(remote: Remote) -> dict[str, Any]:
     return {python_name(key): value if value == value else None for key, value in items}
 
 
-def bank_data(snapshot: Snapshot, bank: Remote) -> dict[str, Any]:
-    return _fields(bank) | {"chip": snapshot.chip_of(bank)["Name"]}
+def bank_data(overview: Overview, bank: Remote) -> dict[str, Any]:
+    return _fields(bank) | {"chip": overview.chip_of(bank)["Name"]}
 
 
-def status_data(snapshot: Snapshot, banks: list[Remote]) -> dict[str, Any]:
-    return _fields(snapshot.manager) | {
+def status_data(overview: Overview, banks: list[Remote]) -> dict[str, Any]:
+    return _fields(overview.manager) | {
         "inhibitors": [
             dict(zip(("who", "why", "uid", "pid"), each, strict=True))
-            for each in snapshot.manager["Inhibitors"]
+            for each in overview.manager["Inhibitors"]
         ],
-        "default_bank": snapshot.bank(None)["Name"],
-        "banks": {bank["Name"]: bank_data(snapshot, bank) for bank in banks},
-        "chips": {chip["Name"]: _fields(chip) for chip in _chips_of(snapshot, banks)},
+        "default_bank": overview.default_bank["Name"],
+        "banks": {bank["Name"]: bank_data(overview, bank) for bank in banks},
+        "chips": {chip["Name"]: _fields(chip) for chip in _chips_of(overview, banks)},
     }
 
 
-def bar_data(snapshot: Snapshot, bank: Remote) -> dict[str, Any]:
+def bar_data(overview: Overview, bank: Remote) -> dict[str, Any]:
     """With the keys that Waybar reads."""
     lit = bank["Enabled"] and bank["Brightness"] > 0
     shown = max(1, round(bank["Brightness"])) if lit else 0
     style = "limited" if bank["LimitedBy"] else "on" if lit else "off"
-    return bank_data(snapshot, bank) | {
+    return bank_data(overview, bank) | {
         "text": f"{shown}%" if lit else "off",
         "percentage": shown,
         "tooltip": bank_line(bank),
-        "class": style if snapshot.chip_of(bank)["Healthy"] else "unavailable",
+        "class": style if overview.chip_of(bank)["Healthy"] else "unavailable",
     }
 
 
@@ -142,7 +142,10 @@ def registers_text(chip: Remote, registers: Mapping[int, int]) -> str:
         (f"0x{at:02X}", f"0x{value:02X}", f"{value:09_b}", meaning(chip["Model"], at, value))
         for at, value in sorted(registers.items())
     ]
-    unread = ", as last written; its bits are inferred" if chip["Model"] == "lm27964" else ""
+    from backlightd.chips import PARTS
+
+    part = PARTS.get(chip["Model"])
+    unread = ", as last written; its bits are inferred" if part and part.is_write_only else ""
     return f"{chip['Name']} ({chip['Model']}{unread})\n{table(rows, '  ')}"
 
 
@@ -157,15 +160,14 @@ def print_csv(bank: Remote) -> None:
     """In the columns of `brightnessctl --machine-readable`."""
     row = bank["Name"], bank["Role"], bank["Level"], f"{bank['Brightness']:.0f}%", bank["MaxLevel"]
     csv.writer(sys.stdout, lineterminator="\n").writerow(row)
-    sys.stdout.flush()
 
 
-def print_bank(snapshot: Snapshot, bank: Remote, as_json: bool) -> None:
+def print_bank(overview: Overview, bank: Remote, as_json: bool) -> None:
     if as_json:
-        print_json(bank_data(snapshot, bank))
+        print_json(bank_data(overview, bank))
     else:
         print_csv(bank)
 
 
 def print_json(data: object) -> None:
-    print(json.dumps(data), flush=True)
+    print(json.dumps(data))
