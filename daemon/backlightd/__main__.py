@@ -9,6 +9,7 @@ from backlightd.command_line.backlightd import BACKLIGHTD
 from backlightd.config.document import ConfigError
 from backlightd.config.load import load
 from backlightd.config.path import DEFAULT_PATH
+from backlightd.printable import plain
 from backlightd.resources import resource
 
 
@@ -46,7 +47,8 @@ def _serve(arguments: argparse.Namespace) -> int:
     try:
         config = load(options.config)
     except ConfigError as error:
-        logging.getLogger(__name__).error("%s", error)
+        for mistake in str(error).split("\n"):
+            logging.getLogger(__name__).error("%s", plain(mistake))
         return os.EX_CONFIG
 
     async def run() -> int:

@@ -128,7 +128,7 @@ def test_a_line_means_what_it_says(line, command, bank, more):
         ("restore", "did you mean on?"),
         ("preserve", "see `backlightctl help`"),
         ("--inc 5", "did you mean the command up?"),
-        ("set 5 -steps", "there is no option -steps; see"),
+        ("set 5 -stuff", "there is no option -stuff; see"),
         ("set 255", "brightness is a percent, from 0 to 100"),
         ("set keypad 255", "--level 255"),
         ("set", "needs a brightness"),

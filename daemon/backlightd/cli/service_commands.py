@@ -176,11 +176,8 @@ async def watch(client: Client, arguments: Namespace) -> None:
     async for overview in client.follow():
         if overview is None:
             if not was_away:
-                warn(
-                    "; ".join(
-                        filter(None, ["waiting for backlightd", await elsewhere(arguments.bus)])
-                    )
-                )
+                advice = await elsewhere(arguments.bus)
+                warn("waiting for backlightd" + (f"; {advice}" if advice else ""))
                 if as_json:
                     output.print_json(_AWAY)
             printed, was_away = {}, True

@@ -26,9 +26,7 @@ _PEAK = Option("--peak", "the highest brightness", "PERCENT", type=values.percen
 
 def _pattern_options(name: str) -> tuple[Option, ...]:
     return (
-        Option(
-            "--repeat", "how many times; without it, or with 0, for ever", "N", type=values.count
-        ),
+        Option("--repeat", "how many times (default: 0, for ever)", "N", type=values.count),
         Option("--priority", "the highest one is shown", "N", type=values.count, default="0"),
         Option("--name", "the name to stop it by", "NAME", type=values.name, default=name),
     )

@@ -29,7 +29,7 @@ class _Output(io.FileIO):
 
     def as_text(self, original: TextIO | None) -> TextIO:
         # A name from the configuration may not fit the terminal's encoding.
-        encoding, errors = original and original.encoding, "backslashreplace"
+        encoding, errors = original.encoding if original else None, "backslashreplace"
         return io.TextIOWrapper(io.BufferedWriter(self), encoding, errors, line_buffering=True)
 
 
