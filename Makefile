@@ -63,7 +63,7 @@ demo: .venv-demo/ready
 	@$(need) dbus-daemon systemd
 	@.venv-demo/bin/backlightd demo '$(BOARD)'
 
-test_programs = dbus-daemon systemd python3-dbusmock groff-base git gcc libc6-dev
+test_programs = dbus-daemon systemd python3-dbusmock upower umockdev groff-base git gcc libc6-dev
 test: $(tested)/ready
 	@$(need) $(test_programs)
 	$(pytest) --numprocesses auto

@@ -1,10 +1,13 @@
-"""logind and UPower, as python-dbusmock plays them."""
+"""logind and UPower, as python-dbusmock plays them, and the real UPower."""
 
 from support.busctl import Proxy
+from support.waiting import until
 
 LOGIND, UPOWER = "org.freedesktop.login1", "org.freedesktop.UPower"
 MOCK = "org.freedesktop.DBus.Mock"
 HELD = [("shutdown", "delay"), ("sleep", "delay")]
+# UPower's defaults.
+_THRESHOLDS = "PercentageLow=20\nPercentageCritical=5\nPercentageAction=2\n"
 
 
 class Logind:
@@ -26,3 +29,19 @@ class Logind:
 def set_upower(machine, name, signature, value, device=False):
     path = "/org/freedesktop/UPower" + "/devices/DisplayDevice" * device
     Proxy(path, UPOWER + ".Device" * device, UPOWER, machine.address).set(name, signature, value)
+
+
+def real_upower(machine):
+    """The system's upowerd on the private bus. umockdev shows it the machine's /sys and /dev."""
+    settings = machine.folder / "UPower.conf"
+    settings.write_text("[UPower]\nUsePercentageForPolicy=true\n" + _THRESHOLDS)
+    (machine.folder / "dev").mkdir(exist_ok=True)
+    environment = {
+        "UMOCKDEV_DIR": str(machine.folder),
+        "UPOWER_CONF_FILE_NAME": str(settings),
+        "UPOWER_HISTORY_DIR": str(machine.folder),
+        "UPOWER_STATE_DIR": str(machine.folder),
+    }
+    child = machine.spawn("umockdev-wrapper", "/usr/libexec/upowerd", environment=environment)
+    until(lambda: machine.has_name(UPOWER))
+    return child

@@ -108,7 +108,10 @@ def _supplies(config: Config) -> Iterator[Finding]:
         yield _finding(OK, f"supply {each['name']}", _supply(each))
     if (power := supply.judge(supplies)) is not None:
         source = "a low battery" if power.low else "battery" if power.on_battery else "mains"
-        yield _finding(OK, "power", f"on {source}; where UPower runs, it decides instead")
+        upower = "where UPower runs, it decides instead"
+        if power.has_battery and power.misleads_upower:
+            upower = "UPower would misread these supplies, so it is asked only about the lid"
+        yield _finding(OK, "power", f"on {source}; {upower}")
     elif config.power.battery < 100 or config.power.separate_levels:
         yield _finding(OK, "power", "the kernel lists no supply, so [power] needs UPower")
 

@@ -38,6 +38,10 @@ class Power(NamedTuple):
     on_battery: bool = False
     low: bool = False
     lid_closed: bool = False
+    # Whether the source sees a battery. UPower must also see its charge.
+    has_battery: bool = False
+    # The kernel lists a supply that UPower passes over, or takes for something else.
+    misleads_upower: bool = False
 
 
 class Inhibitor(NamedTuple):

@@ -1,13 +1,27 @@
-"""Mains or battery, judged from the kernel's power supplies where UPower is absent."""
+"""Mains, battery or low battery: from the kernel's supplies, and from UPower for what it sees."""
 
 import re
 from collections.abc import Sequence
 
 from backlightd.core.readings import Power, Supply
 
-_LOW_PERCENT = 20
+LOW_PERCENT = 20
 # A gauge that measures voltage rises a little when the light dims, which must not undo the dimming.
 _RECOVERED_PERCENT = 24
+
+
+def combine(upower: Power | None, own: Power | None) -> Power | None:
+    """`own` is what `judge` made of the kernel's supplies. None stands for no report."""
+    if own is None or not own_reading_counts(upower, own):
+        return upower
+    return own._replace(lid_closed=upower is not None and upower.lid_closed)
+
+
+def own_reading_counts(upower: Power | None, own: Power) -> bool:
+    if upower is None:
+        return True
+    is_low_unnoticed = own.low and not upower.on_battery
+    return own.has_battery and (not upower.has_battery or own.misleads_upower or is_low_unnoticed)
 
 
 def judge(found: Sequence[Supply], was_low: bool = False) -> Power | None:
@@ -17,16 +31,37 @@ def judge(found: Sequence[Supply], was_low: bool = False) -> Power | None:
         return None
     batteries = [each for each in supplies if is_battery(each) and each.get("present") != "0"]
     chargers = [each for each in supplies if not is_battery(each)]
-    threshold = _RECOVERED_PERCENT if was_low else _LOW_PERCENT
-    verdicts = [low for each in batteries if (low := _is_low(each, threshold)) is not None]
-    low = bool(verdicts) and all(verdicts)
-    on_battery = bool(batteries) and _is_on_battery(batteries, chargers, low)
-    return Power(on_battery, on_battery and low)
+    threshold = _RECOVERED_PERCENT if was_low else LOW_PERCENT
+    gauges = [each for each in batteries if _is_low(each, threshold) is not None]
+    low = bool(gauges) and all(_is_low(each, threshold) for each in gauges)
+    statuses = {each.get("status") for each in gauges}
+    # A weak charger does not keep a battery from running out.
+    is_running_out = low and "Discharging" in statuses and "Charging" not in statuses
+    on_battery = is_running_out or (bool(batteries) and _is_on_battery(batteries, chargers, low))
+    return Power(
+        on_battery,
+        on_battery and low,
+        has_battery=bool(batteries),
+        misleads_upower=any(map(_misleads_upower, found)),
+    )
+
+
+def _misleads_upower(supply: Supply) -> bool:
+    if supply.get("scope") == "Device" or supply.get("present") == "0":
+        return False
+    if is_battery(supply):
+        # It knows only this type, and takes an unknown charge for 0%.
+        return supply.get("type") != "Battery" or charge_percent(supply) is None
+    # It takes a port that gives power for mains, and the 2 of a programmable charger for offline.
+    online = _amount(supply, "online") or 0
+    return online > 1 or (online == 1 and not powers_the_system(supply))
 
 
 def powers_the_system(supply: Supply) -> bool:
     """Not so the battery of a mouse, or a USB-C port that is charging a phone."""
-    return supply.get("scope") != "Device" and supply.get("power_role") != "source"
+    is_drained = bool(_amount(supply, "online")) and supply.get("status") == "Discharging"
+    gives_power = supply.get("power_role") == "source" or (is_drained and not is_battery(supply))
+    return supply.get("scope") != "Device" and not gives_power
 
 
 def is_battery(supply: Supply) -> bool:

@@ -10,15 +10,30 @@ from backlightd.bus.connection import Connection
 from backlightd.bus.names import BusError
 from backlightd.bus.peer import Peer
 from backlightd.core.readings import Power
+from backlightd.core.supply import LOW_PERCENT
 from backlightd.tasks import Timer, spawn
 
 _NAME = "org.freedesktop.UPower"
 _PATH = "/org/freedesktop/UPower"
 _BATTERY_PATH = f"{_PATH}/devices/DisplayDevice"
-_WATCHED = {"OnBattery", "LidIsClosed", "WarningLevel"}
 # Low, critical, and about to act.
 _LOW_LEVELS = (3, 4, 5)
+_DISCHARGING = 2
 _RETRY_SECONDS = 1.0
+
+
+def _report(properties: dict[str, Any]) -> Power:
+    """From the properties of UPower and of its combined battery."""
+    percent = properties.get("Percentage")
+    # It gives 0 for a charge that it does not know.
+    charge = percent if isinstance(percent, float) and percent > 0 else None
+    on_battery = bool(properties.get("OnBattery"))
+    low = properties.get("WarningLevel") in _LOW_LEVELS
+    if not on_battery:
+        # UPower 0.99 gives no warning while a charger is online, however weak.
+        low = low or (charge is not None and charge <= LOW_PERCENT)
+        on_battery = low = low and properties.get("State") == _DISCHARGING
+    return Power(on_battery, low, bool(properties.get("LidIsClosed")), has_battery=bool(charge))
 
 
 class UPower:
@@ -26,6 +41,7 @@ class UPower:
         """`on_power` is given None while UPower is not there."""
         self._connection = connection
         self._on_power = on_power
+        self._properties: dict[str, Any] = {}
         self._turn = asyncio.Lock()
         self._retry = Timer()
         self._peer = Peer(connection, _NAME, self._refresh_soon, self._hear)
@@ -41,8 +57,12 @@ class UPower:
             await self._connection.call_bus("StartServiceByName", "su", _NAME, 0)
 
     def _hear(self, _path: str, signal: str, body: list[Any]) -> None:
-        if signal == f"{names.PROPERTIES}.PropertiesChanged" and _WATCHED & {*body[1], *body[2]}:
-            self._refresh_soon()
+        if signal == f"{names.PROPERTIES}.PropertiesChanged":
+            # Most changes are of the energy or the time left, and are worth no call.
+            before = _report(self._properties)
+            self._properties |= body[1]
+            if _report(self._properties) != before or body[2] or self._turn.locked():
+                self._refresh_soon()
 
     def _refresh_soon(self) -> None:
         spawn(self._refresh())
@@ -55,9 +75,5 @@ class UPower:
             if not system and self._peer.owner is not None:
                 self._retry.set_by(_RETRY_SECONDS, self._refresh_soon)
             battery = await self._peer.properties(_BATTERY_PATH, f"{_NAME}.Device")
-            power = Power(
-                on_battery=bool(system.get("OnBattery")),
-                low=battery.get("WarningLevel") in _LOW_LEVELS,
-                lid_closed=bool(system.get("LidIsClosed")),
-            )
-            self._on_power(power if system else None)
+            self._properties = system | battery
+            self._on_power(_report(self._properties) if system else None)
