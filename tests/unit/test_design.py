@@ -214,6 +214,9 @@ def test_a_min_level_that_the_current_limit_forbids_is_flagged(read):
     [
         (lm27965, "1k", r"fit (\S+) or more"),
         (lm27965, "6k", r"fit (\S+) or more"),
+        (lm27965, "8.25k", r"fit (\S+) or more"),
+        (lm27965, "169k", r"(12\.5k) for 20 mA"),
+        (lambda k: lm27964(k=k), "9k", r"(50k) for 20 mA"),
         (lm27964, "8k", r"fit (\S+) or more"),
         (lambda k: lm27964(k=k), "9k", r"fit (\S+) or more"),
         (lm27966, "4k", r"fit (\S+) or more"),

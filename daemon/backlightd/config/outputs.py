@@ -98,7 +98,11 @@ def _read_pin_ma(chip: ChipConfig, channel: Channel, table: Table) -> float:
     limit = output.pin_limit_ma
     gives = f"gives {pin_ma:.1f} mA a pin"
     over = f"{gives}, over the limit of {limit:g} mA"
-    advice = f"fit {channel.volts / limit:.3g}k or more"
+    # The current in mA is the constant in volts over the resistance in kilohms.
+    choice = (
+        f"{channel.volts:g}k divided by the mA that you want ({channel.volts / 20:g}k for 20 mA)"
+    )
+    advice = f"fit {channel.volts / limit:.3g}k or more: {choice}"
     leader = chip.part.channels[output.follows or output.name].output
     if pin_ma * leader.peak(1) > limit * PIN_TOLERANCE:
         problem = f"{over}, even at its lowest level; {advice}"
@@ -109,7 +113,8 @@ def _read_pin_ma(chip: ChipConfig, channel: Channel, table: Table) -> float:
     elif pin_ma > limit * PIN_TOLERANCE:
         table.warn(key, f"{over}, so its highest levels will not be used; {advice}")
     elif pin_ma > limit * _ROUNDING:
-        table.warn(key, f"{over}; allowed, as it is within 2%")
+        table.warn(key, f"{over}; allowed, as it is within 2%. To keep to it, {advice}")
     elif pin_ma < limit * _LEAST_USUAL_CURRENT:
-        table.warn(key, f"{gives}, of a possible {limit:g} mA; check the value and its unit")
+        advice = f"check the value and its unit, or fit {choice}"
+        table.warn(key, f"{gives}, of a possible {limit:g} mA; {advice}")
     return pin_ma
