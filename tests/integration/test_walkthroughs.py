@@ -13,9 +13,12 @@ def test_a_board_with_a_chip(machine):
     page = Walkthrough(machine, "docs/first-board.md", simulate=True)
     page.follow(to="Protect it from heat")
     until(machine.light, 25)
-    page.follow()
+    page.follow(to="From a PC, through a USB adapter")
     put(processor / "temp", 95000)
     until(machine.light, 0)
+    put(processor / "temp", 45000)
+    page.follow()
+    until(machine.light, 100)
 
 
 def test_a_laptop(machine):

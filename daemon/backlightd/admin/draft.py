@@ -122,7 +122,7 @@ def _i2c_chip(buses: dict[str, str]) -> Section:
         'model = "lm27965"       # or lm27965-m, lm27964, lm27966, ln5925, pwm',
         next(iter(buses.values())) if len(buses) == 1 else "bus = 1                 # the adapter",
         'rset = "16.9k"          # the resistor on the ISET pin',
-        '#reset = "gpiochip0:17" # from `gpioinfo`; leave it out if RESET is tied high',
+        '#reset = "gpiochip0:17" # from `gpioinfo`; only if no jumper or track ties RESET high',
         "",
         "[bank.display]",
         'chip = "main"',
