@@ -1,6 +1,7 @@
 """`backlightd check` says what a file will do, and what the sensors and supplies read."""
 
 import re
+from datetime import datetime, timedelta
 
 from support import sysfs
 from support.boards import board, example, put, thermal
@@ -144,3 +145,38 @@ def test_two_names_for_one_device_are_found_out(machine):
     twin = 'chip = "panel"\n[chip.twin]\nmodel = "sysfs"\ndevice = "backlight/*"'
     lines = check(machine, PANEL + twin, status=69)
     assert not missing(lines, "FAILED chip twin: it is the same device as chip panel")
+
+
+def test_each_period_is_explained_with_its_next_start(machine):
+    night = '[schedule.night]\nfrom = "10pm"\nto = 06:30:00\nceiling = 15\noff_after = "20s"\n'
+    lines = check(machine, board(extra=night + 'days = "mon-tue"\nbanks = "display"'), "--simulate")
+    *said, when = [line for line in lines if line.startswith("schedule")]
+    assert said == [
+        "schedule night: on Monday, Tuesday from 22:00 to 06:30 the next day",
+        "schedule night: display is at most 15%, will go dark after 20 s without activity",
+    ]
+    day, date = re.search(r"next starts (Monday|Tuesday) (\S+) at 22:00 ", when).groups()
+    start = datetime.fromisoformat(f"{date} 22:00")
+    assert f"{start:%A}" == day
+    assert timedelta(minutes=-1) < start - datetime.now() <= timedelta(days=6)
+
+
+def test_the_screen_is_suggested_where_there_is_no_doubt_and_then_read(machine):
+    def findings(config):
+        return [line for line in check(machine, config, "--simulate")[1:] if "screen" in line]
+
+    sysfs.connector(machine.sysfs, "gpu", "card0-HDMI-A-1")
+    assert findings(board()) == []
+    sysfs.connector(machine.sysfs, "gpu", "card0-DSI-1", on=False)
+    (note,) = findings(board())
+    assert re.fullmatch(r'note display: .* add screen = "DSI-1" to its table', note)
+    assert findings(PANEL) == []
+    assert findings(board('screen = "DSI-1"')) == [
+        "display: dark while the screen on DSI-1 is off",
+        "ok screen DSI-1: it is off, so display will be dark",
+    ]
+    assert re.match(
+        "warning screen DSI-2: .*has DSI-1, HDMI-A-1", findings(board('screen = "DSI-2"'))[1]
+    )
+    sysfs.connector(machine.sysfs, "gpu", "card0-DSI-2")
+    assert findings(board()) == []

@@ -183,6 +183,15 @@ def test_a_pwm_controller_is_offered_and_its_tables_light_it(machine):
     until(lambda: pwm.waveform(channel), "1000000 250000 normal 1")
 
 
+def test_the_only_built_in_screen_is_written_for_a_chip_or_a_pwm(machine):
+    sysfs.adapter(machine.sysfs, 1, "bcm2835 (i2c@7e804000)", "platform/soc/fe804000.i2c")
+    pwm.add_controller(machine.sysfs, 0, "platform/soc/fe20c000.pwm")
+    sysfs.connector(machine.sysfs, "platform/gpu", "card1-HDMI-A-1")
+    sysfs.connector(machine.sysfs, "platform/gpu", "card1-DSI-1")
+    init(machine)
+    assert [bank.screen for bank in uncommented(machine).banks.values()] == ["DSI-1", "DSI-1"]
+
+
 def test_a_board_with_both_is_offered_both(machine):
     sysfs.adapter(machine.sysfs, 1, "bcm2835 (i2c@7e804000)", "platform/soc/fe804000.i2c")
     pwm.add_controller(machine.sysfs, 0, "platform/soc/fe20c000.pwm")

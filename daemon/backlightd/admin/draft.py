@@ -110,6 +110,11 @@ def _chips_to_fill_in() -> Iterator[Section]:
         yield _pwm_chip(controllers, bank="panel" if buses else "display")
 
 
+def _screen_setting() -> Iterator[str]:
+    if screen := survey.only_screen():
+        yield f"screen = {quoted(screen):14} # dark while this screen is off"
+
+
 def _i2c_chip(buses: dict[str, str]) -> Section:
     listing = ["The I2C adapters are:", *(f"  {node}: {bus}" for node, bus in buses.items())]
     if not buses:
@@ -128,6 +133,7 @@ def _i2c_chip(buses: dict[str, str]) -> Section:
         'chip = "main"',
         'output = "A"            # A, B, B3 or C',
         "leds = 5",
+        *_screen_setting(),
     ]
     note = "No chip was looked for, because other parts use the same I2C addresses."
     return Section([note, *listing], settings, summary=listing)
@@ -147,6 +153,7 @@ def _pwm_chip(controllers: list[str], bank: str) -> Section:
         "",
         f"[bank.{bank}]",
         'chip = "pwm"',
+        *_screen_setting(),
     ]
     return Section(listing, settings, summary=listing)
 

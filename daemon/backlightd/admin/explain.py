@@ -1,18 +1,23 @@
 """What a configuration will do, in plain words."""
 
+import time
 from collections.abc import Iterator
 
 from backlightd.core.config import BankConfig, Config, IdleTimes, ThermalConfig
 from backlightd.core.curve import Curve
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
+from backlightd.core.schedule import DAY, DAY_NAMES, Period, leave_a_gap
+from backlightd.sources.clock import in_force, next_change
 
 
 def explain(config: Config) -> Iterator[str]:
-    """One line for each rule that applies to each bank."""
+    """One line for each rule that applies to each bank, and then the periods."""
     for bank in config.banks.values():
-        for rule in (_start, _heat, _power, _ambient, _idle, _controls):
+        for rule in (_start, _heat, _power, _ambient, _idle, _screen, _controls):
             yield from (f"{bank.name}: {line}" for line in rule(bank, config))
+    for name, period in config.schedule.items():
+        yield from (f"schedule {name}: {line}" for line in _period(period, config))
 
 
 def _brightness(percent: float) -> str:
@@ -111,6 +116,50 @@ def _idle_stages(bank: BankConfig, times: IdleTimes) -> str:
     if off < NEVER:
         stages.append(f"dark after {_duration(off)}")
     return ", ".join(stages) or "stays lit"
+
+
+def _screen(bank: BankConfig, config: Config) -> Iterator[str]:
+    if bank.screen is not None:
+        yield f"dark while the screen on {bank.screen} is off"
+
+
+def _period(period: Period, config: Config) -> Iterator[str]:
+    days = ", ".join(DAY_NAMES[day] for day in sorted(period.days))
+    hours = f"from {_clock(period.start)} to {_clock(period.end)}"
+    overnight = " the next day" if period.end < period.start else ""
+    yield f"{'every day' if len(period.days) == 7 else f'on {days}'} {hours}{overnight}"
+    for bank in config.banks.values():
+        if bank.name in period.banks:
+            yield f"{bank.name} {', '.join(_period_effects(period, bank)) or 'is left alone'}"
+    now = int(time.time())
+    if not leave_a_gap([period]):
+        yield "always in force"
+    elif in_force([period], now):
+        end = next_change(period, now)
+        yield f"in force until {_date(end)}; next starts {_date(next_change(period, end))}"
+    else:
+        yield f"next starts {_date(next_change(period, now))}"
+
+
+def _period_effects(period: Period, bank: BankConfig) -> Iterator[str]:
+    if period.ceiling < 100:
+        yield f"is {_at_most(period.ceiling)}"
+    for verb, seconds in (("dim", period.dim_after), ("go dark", period.off_after)):
+        if seconds is None or bank.role is Role.INDICATOR:
+            continue
+        if seconds < NEVER:
+            yield f"will {verb} after {_duration(seconds)} without activity"
+        else:
+            yield f"will not {verb} when idle"
+
+
+def _clock(seconds: int) -> str:
+    text = time.strftime("%H:%M:%S", time.gmtime(seconds)) if seconds < DAY else "24:00:00"
+    return text.removesuffix(":00")
+
+
+def _date(instant: int) -> str:
+    return time.strftime("%A %Y-%m-%d at %H:%M:%S %Z", time.localtime(instant)).replace(":00 ", " ")
 
 
 def _controls(bank: BankConfig, config: Config) -> Iterator[str]:

@@ -4,11 +4,13 @@ import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from backlightd.admin.survey import only_screen
 from backlightd.core import supply
 from backlightd.core.config import AmbientConfig, Config, ThermalConfig
 from backlightd.core.curve import interpolate
+from backlightd.core.intent import Role
 from backlightd.core.readings import Supply
-from backlightd.ports import evdev
+from backlightd.ports import drm, evdev
 from backlightd.ports.errors import describe
 from backlightd.ports.sysfs import members, sys_path
 from backlightd.printable import plain
@@ -45,7 +47,24 @@ def _findings(config: Config, simulate: bool) -> Iterator[Finding]:
         yield _light(config.ambient)
     if config.idle is not None:
         yield from _input_devices(if_none=NOTE if simulate else WARNING)
+    yield from _screens(config)
     yield from _supplies(config)
+
+
+def _screens(config: Config) -> Iterator[Finding]:
+    screens = {name: bank.screen for name, bank in config.banks.items() if bank.screen}
+    for name, screen in screens.items():
+        try:
+            state = "on" if drm.is_screen_on(screen) else f"off, so {name} will be dark"
+            yield _finding(OK, f"screen {screen}", f"it is {state}")
+        except OSError as error:
+            yield _finding(WARNING, f"screen {screen}", f"it darkens nothing: {describe(error)}")
+    bank = config.banks[config.default_bank]
+    # The kernel switches its own backlights off with the screen.
+    stays_lit = bank.role is Role.DISPLAY and not config.chips[bank.chip].is_kernel_light
+    if stays_lit and not screens and (found := only_screen()):
+        advice = f'to prevent that, add screen = "{found}" to its table'
+        yield _finding(NOTE, bank.name, f"it stays lit when the screen is blanked; {advice}")
 
 
 def _temperature(subject: str, thermal: ThermalConfig) -> Iterator[Finding]:

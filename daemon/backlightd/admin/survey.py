@@ -27,6 +27,14 @@ def may_light_the_panel(folder: str) -> bool:
     return not _is_named(folder, _OTHER_SCREEN) and not _is_on_the_wrong_gpu(folder)
 
 
+def only_screen() -> str | None:
+    """The name of the built-in connector, if there is exactly one."""
+    found = [
+        each for each in drm.connectors() if each.is_built_in and each.status != "disconnected"
+    ]
+    return found[0].name if len(found) == 1 else None
+
+
 def keyboards() -> list[str]:
     return [path for path in _usable("leds") + _usable("backlight") if _is_named(path, _KEYBOARD)]
 

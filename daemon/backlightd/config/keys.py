@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from backlightd.chips import PARTS
-from backlightd.config import places, values, warnings
+from backlightd.config import places, times, values, warnings
 from backlightd.core.electrical import Circuit
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
@@ -69,6 +69,7 @@ BANK: Rows = {
     "inverted": Key(values.boolean, False),
     "ambient_curve": Key(_LUX_CURVE, None, warnings.fractions_in_curve),
     "export": Key(places.export),
+    "screen": Key(places.connector),
 }
 
 THERMAL: Rows = {
@@ -122,8 +123,18 @@ IDLE: Rows = {
     "swallow_wake": Key(values.boolean, False),
 }
 
+SCHEDULE: Rows = {
+    "from": Key(times.start_of_period, example='"22:00"', is_required=True),
+    "to": Key(times.time_of_day, example='"06:30"', is_required=True),
+    "days": Key(times.days, frozenset(range(7))),
+    "ceiling": Key(times.ceiling, 100.0, warnings.fraction_or_one),
+    "dim_after": Key(times.idle_time, None, IDLE_TIMES["dim_after"].warning),
+    "off_after": Key(times.idle_time, None, IDLE_TIMES["off_after"].warning),
+    "banks": Key(values.names),
+}
+
 # Each of these has any number of tables, headed [chip.NAME].
-NAMED_TABLES = {"chip": CHIP, "bank": BANK, "thermal": THERMAL}
+NAMED_TABLES = {"chip": CHIP, "bank": BANK, "thermal": THERMAL, "schedule": SCHEDULE}
 TABLES = NAMED_TABLES | {"power": POWER, "ambient": AMBIENT, "keys": KEYS, "idle": IDLE}
 
 # Other words that people try for a table or a key, where the spelling gives no clue.
@@ -134,6 +145,7 @@ SYNONYMS = {
     "power": ("battery", "lid"),
     "ambient": ("als", "auto", "light_sensor"),
     "idle": ("dim", "screensaver", "timeout"),
+    "schedule": ("night", "period", "clock"),
     "model": ("type", "part", "chip", "driver"),
     "bus": ("i2c", "i2c_bus", "adapter"),
     "device": ("path",),
@@ -142,5 +154,9 @@ SYNONYMS = {
     "default": ("brightness", "level", "initial", "default_brightness"),
     "floor": ("min", "minimum", "min_brightness"),
     "max_level": ("maximum", "max_brightness"),
+    "screen": ("connector",),
+    "from": ("start", "begin"),
+    "to": ("end", "until", "stop"),
+    "ceiling": ("brightness", "max", "max_brightness", "limit"),
     "off_after": ("timeout", "blank_after"),
 }

@@ -19,6 +19,7 @@ from backlightd.core.config import (
 )
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
+from backlightd.core.schedule import Period
 
 _Banks = Mapping[str, BankConfig]
 
@@ -30,6 +31,13 @@ def load(path: str) -> Config[ChipConfig]:
     root.allow(keys.TABLES)
     chips, banks = read_hardware(root)
     sensors = root.named_tables("thermal")
+    schedule = {n: _read_period(n, t, banks) for n, t in root.named_tables("schedule").items()}
+    idle = _read_idle(root.table("idle"), banks)
+    if "idle" not in root:
+        idle = idle._replace(banks=frozenset())
+    has_times = any(
+        min(p.dim_after or NEVER, p.off_after or NEVER) < NEVER for p in schedule.values()
+    )
     config = Config(
         chips=chips,
         banks=banks,
@@ -38,7 +46,8 @@ def load(path: str) -> Config[ChipConfig]:
         power=_read_power(root.table("power")),
         ambient=_read_ambient(root.table("ambient"), banks) if "ambient" in root else None,
         keys=_read_keys(root.table("keys"), banks) if "keys" in root else None,
-        idle=_read_idle(root.table("idle"), banks) if "idle" in root else None,
+        idle=idle if "idle" in root or has_times else None,
+        schedule=schedule,
     )
     if report.mistakes:
         raise report.error()
@@ -126,6 +135,20 @@ def _read_idle(table: Table, banks: _Banks) -> IdleConfig:
         )
     chosen = _comfort_banks(table, banks)
     return table.build(IdleConfig, banks=chosen, on_mains=on_mains, on_battery=on_battery)
+
+
+def _read_period(name: str, table: Table, banks: _Banks) -> Period:
+    table.read(keys.SCHEDULE)
+    if table.is_valid("from", "to") and table["from"] == table["to"]:
+        table.refuse("to", 'ambiguous, as it is the same as from; a whole day is "0:00" to "24:00"')
+    if not any(key in table for key in ("ceiling", "dim_after", "off_after")):
+        table.warn(None, "it changes nothing; add, for example, ceiling = 15")
+    _read_times(table, IdleTimes())
+    if table["dim_after"] or table["off_after"]:
+        # For its warning. A ceiling does apply to an indicator that is named.
+        _comfort_banks(table, banks)
+    chosen = _chosen_banks(table, banks, _with_role(banks, Role.DISPLAY, Role.KEYBOARD))
+    return table.build(Period, name=name, start=table["from"], end=table["to"], banks=chosen)
 
 
 def _read_times(table: Table, defaults: IdleTimes) -> IdleTimes:

@@ -65,6 +65,12 @@ def pwm(value: object) -> str:
     return f"{controller}:{int(match[2])}"
 
 
+def connector(value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError('expected a connector in /sys/class/drm, such as "DSI-1"')
+    return values.text(value.strip().rstrip("/").removeprefix("/sys/class/drm/"))
+
+
 def export(value: object) -> str | bool:
     if isinstance(value, bool):
         return value

@@ -7,6 +7,7 @@ from backlightd.core.curve import Curve
 from backlightd.core.electrical import Circuit
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
+from backlightd.core.schedule import Period
 
 
 class BankConfig(NamedTuple):
@@ -25,6 +26,8 @@ class BankConfig(NamedTuple):
     ambient_curve: Curve | None
     # An LED's name; or whether to export under a default name. None leaves that to the role.
     export: str | bool | None
+    # The connector whose screen it lights: a name or a pattern.
+    screen: str | None
 
 
 class ThermalConfig(NamedTuple):
@@ -115,7 +118,9 @@ class Config(NamedTuple, Generic[_Chip]):
     power: PowerConfig
     ambient: AmbientConfig | None
     keys: KeysConfig | None
+    # Also there, with no banks and no times, when only a period has times.
     idle: IdleConfig | None
+    schedule: Mapping[str, Period]
     warnings: tuple[str, ...] = ()
 
     def ambient_for(self, bank: str) -> AmbientConfig | None:

@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from backlightd.ports import names
+from backlightd.ports.errors import DeviceError
 from backlightd.ports.sysfs import members, read_optional, sys_path
 
 # The kernel's connector types for a panel that is part of the device.
@@ -35,11 +37,26 @@ class Connector(NamedTuple):
     def is_on(self) -> bool:
         """Whether it shows a picture. A program that blanks the screen may change either file."""
         enabled, dpms = (read_optional(self.folder, name) for name in ("enabled", "dpms"))
-        return enabled == "enabled" and dpms in ("On", None)
+        return enabled == "enabled" and dpms not in ("Off", "Standby", "Suspend")
 
 
 def connectors() -> list[Connector]:
     return _connectors_among(members(sys_path("class/drm")))
+
+
+def is_screen_on(pattern: str) -> bool:
+    """Whether any connector of that name, with or without its card, is on. Raises DeviceError."""
+    known = {each.folder: (each.name, os.path.basename(each.folder)) for each in connectors()}
+    found = [Connector(folder) for folder in names.select(pattern, known, any_case=True)]
+    if not found:
+        there = ", ".join(name for name, _ in known.values()) or "none"
+        raise DeviceError(f"there is no such connector in /sys/class/drm, which has {there}")
+    if any(each.is_on for each in found):
+        return True
+    for each in found:
+        if read_optional(each.folder, "enabled") not in ("enabled", "disabled"):
+            raise DeviceError(f"{each.folder}/enabled cannot be read")
+    return False
 
 
 def connectors_of(device: str) -> list[Connector]:

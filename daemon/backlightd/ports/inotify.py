@@ -10,6 +10,7 @@ ATTRIB = 0x004
 CLOSE_WRITE = 0x008
 CLOSE_NOWRITE = 0x010
 OPEN = 0x020
+MOVED_TO = 0x080
 CREATE = 0x100
 DELETE = 0x200
 # struct inotify_event: the watch, the event, a cookie, and the length of the name that follows.
