@@ -74,6 +74,12 @@ def _carry_out(arguments: argparse.Namespace) -> int:
             from backlightd.admin.check import check
 
             return check(_config_path(arguments), arguments.simulate)
+        case "report":
+            from backlightd.bug_report.sections import report
+
+            is_chosen = arguments.config is not None or arguments.simulate
+            path = _config_path(arguments) if is_chosen else None
+            return report(path, arguments.bus, arguments.simulate)
         case _:
             from backlightd.admin import install
 

@@ -12,7 +12,7 @@ from backlightd.config.path import DEFAULT_PATH, config_in
 
 _SYSTEMD = "org.freedesktop.systemd1"
 _UNIT_PATH = "/org/freedesktop/systemd1/unit/backlightd_2eservice"
-_OTHER_BUS_SECONDS = 2
+_BUS_SECONDS = 5
 _NOT_RUNNING = (f"{names.DBUS}.Error.ServiceUnknown", f"{names.DBUS}.Error.NameHasNoOwner")
 
 
@@ -22,7 +22,7 @@ async def start_service(connection: Connection, bus: str, error: BusError) -> Ov
     if bus == "session":
         advice = "start it with `backlightd --bus session`"
     if error.name in _NOT_RUNNING:
-        if bus == "system" and _is_unconfigured(path := await _config_path(connection)):
+        if bus == "system" and _is_unconfigured(path := await config_path_of_unit(connection)):
             # systemd would skip the unit and tell the bus nothing, so the call would time out.
             advice = _advise_init(path)
         else:
@@ -38,12 +38,17 @@ async def start_service(connection: Connection, bus: str, error: BusError) -> Ov
 async def elsewhere(bus: str) -> str | None:
     """What to do if the daemon is on the other bus."""
     other = "session" if bus == "system" else "system"
-    with suppress(BusError, TimeoutError):
-        async with asyncio.timeout(_OTHER_BUS_SECONDS):
-            with closing(await Connection.open(other)) as connection:
-                if await connection.call_bus("NameHasOwner", "s", names.NAME) == [True]:
-                    return f"it is running on the {other} bus, so use `--bus {other}`"
+    if await is_running(other):
+        return f"it is running on the {other} bus, so use `--bus {other}`"
     return None
+
+
+async def is_running(bus: str) -> bool:
+    with suppress(BusError, TimeoutError):
+        async with asyncio.timeout(_BUS_SECONDS):
+            with closing(await Connection.open(bus)) as connection:
+                return await connection.call_bus("NameHasOwner", "s", names.NAME) == [True]
+    return False
 
 
 def _advise_init(path: str) -> str:
@@ -57,7 +62,7 @@ def _advise_init(path: str) -> str:
     return f"{path} does not exist, so run `{init}`"
 
 
-async def _config_path(connection: Connection) -> str:
+async def config_path_of_unit(connection: Connection) -> str:
     """The file that the unit runs the service with."""
     get, wanted = f"{names.PROPERTIES}.Get", [f"{_SYSTEMD}.Service", "ExecStart"]
     with suppress(BusError, IndexError):

@@ -55,7 +55,17 @@ _GROUPS = {
             ignored=(_BUS, _STATE_DIR, _SIMULATE),
         ),
     ),
-    "About": grammar.ABOUT_COMMANDS,
+    "About": (
+        Command(
+            "report [FILE]",
+            "print a block to paste into a bug report",
+            _CONFIG,
+            _BUS,
+            _SIMULATE,
+            details="It leaves out host names, user names and serial numbers.",
+        ),
+        *grammar.ABOUT_COMMANDS,
+    ),
 }
 
 
