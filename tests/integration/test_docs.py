@@ -14,7 +14,7 @@ from backlightd.service.state import StateFile
 from support.boards import TOP, board
 from support.pages import is_walkthrough
 
-PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md"))]
+PAGES = [*sorted(TOP.glob("*.md")), *sorted((TOP / "docs").glob("*.md"))]
 
 
 def blocks(language):
