@@ -111,8 +111,10 @@ def test_a_panel_that_has_only_bl_power_is_an_on_off_light(machine):
     assert machine.display.get("Enabled") is False
 
 
-@pytest.mark.parametrize("ceiling", ["LidIsClosed", "OnBattery"])
-@pytest.mark.parametrize("lifted_first", [False, True])
+@pytest.mark.parametrize(
+    ("ceiling", "lifted_first"),
+    [("LidIsClosed", False), ("LidIsClosed", True), ("OnBattery", False)],
+)
 def test_a_level_that_is_saved_and_put_back_is_not_intent(machine, ceiling, lifted_first):
     machine.mock("upower", UPOWER)
     panel = Panel(machine).start("default = 90\n[power]\nbattery = 40")
@@ -136,17 +138,18 @@ def test_a_little_more_under_a_ceiling_does_not_lower_intent(machine):
     assert (panel.read(), machine.display.get("Brightness")) == (90, 30)
 
 
-def test_what_systemd_backlight_restores_is_not_intent_but_the_next_write_is(machine):
+@pytest.mark.parametrize("state", ["lit", "off", "dim", "lid"])
+def test_a_shutdown_leaves_the_persons_level_for_systemd_backlight_to_save(machine, state):
+    machine.mock("upower", UPOWER, LidIsClosed=state == "lid")
     logind, panel = Logind(machine), Panel(machine).start("default = 90")
     until(logind.locks, HELD)
+    if state in ("off", "dim"):
+        machine.ctl(state)
     logind.prepare("Shutdown", True)
-    until(panel.read, 0)
+    until(logind.locks, [])
     machine.daemon.stop()
-    logind.child.stop()
-    panel.start("default = 90").heard(50)
-    assert (panel.read(), machine.display.get("Brightness")) == (810, 90)
-    panel.heard(40)
-    assert (panel.read(), machine.display.get("Brightness")) == (40, 20)
+    # 90% is 0.81 of the range.
+    assert (panel.read(), panel.read("bl_power")) == (810, 0)
 
 
 @pytest.mark.parametrize("how", ["bl_power", "brightness", "the driver"])
@@ -160,4 +163,5 @@ def test_a_panel_that_must_be_dark_is_put_right(machine, how):
     else:
         panel.write(0 if how == "bl_power" else 1000, how)
     until(lambda: (panel.read(), panel.read("bl_power")), (0, 4))
-    assert machine.display.get("Brightness") == 90
+    # A program's write stands for later, as any request does.
+    assert machine.display.get("Brightness") == (100 if how == "brightness" else 90)

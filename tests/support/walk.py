@@ -77,6 +77,7 @@ class Walk:
         moves += [self.walk_away]
         for _ in range(60):
             self.keyboard.tap()
+            await sleep(0.001)
             await self.rng.choice(moves)()
             await sleep(0.001)
             self.check()
@@ -171,6 +172,7 @@ class Walk:
         bank = self.device.bank(name)
         was_dark = not (bank.enabled and bank.brightness)
         self.call(bank.toggle)
+        await sleep(0.001)
         assert (bank.enabled and bank.brightness > 0) == was_dark, f"rule 8: {name}"
         self.chosen(name)
 

@@ -6,9 +6,11 @@ from asyncio import sleep
 import pytest
 
 from backlightd.core.config import AmbientConfig
-from backlightd.policy.daylight import Daylight
+from backlightd.core.intent import Intent
+from backlightd.policy.ambient import Ambient
 from support.boards import board, put
 from support.records import record
+from support.virtual import answer
 
 
 class Room:
@@ -34,11 +36,11 @@ def room(device):
 
 
 def test_daylight_ignores_flicker_and_a_passing_shadow_but_follows_dusk():
-    rng, daylight = random.Random(1), Daylight(record(AmbientConfig, "ambient"))
-    assert (daylight.read(500), daylight.percent) == (True, 65)
+    rng, daylight = random.Random(1), Ambient(record(AmbientConfig, "ambient"))
+    assert (daylight.read(500), daylight.percent(Intent(50))) == (True, 65)
     readings = [*(rng.uniform(440, 560) for _ in range(100)), 500, 500, 500, 350, 500]
     assert not any(daylight.read(lux) for lux in readings)
-    dusk = [daylight.percent for _ in range(30) if daylight.read(50)]
+    dusk = [daylight.percent(Intent(50)) for _ in range(30) if daylight.read(50)]
     assert dusk == sorted(dusk, reverse=True)
     assert 40 <= dusk[-1] <= 42 < dusk[0] - 10
 
@@ -94,7 +96,7 @@ async def test_what_was_put_out_stays_out_and_comes_on_for_the_light_as_it_is(
         await room.light(lux)
         await device.restart()
         assert device.light(bank) == 0
-    device.bank(bank).toggle()
+    await answer(device.bank(bank).toggle())
     assert device.bank(bank).brightness == 40
 
 

@@ -4,7 +4,6 @@ from asyncio import sleep
 
 import pytest
 
-from backlightd.core.readings import Power
 from backlightd.policy.engine import Engine
 from backlightd.ports.descriptors import DescriptorStore
 from backlightd.service.exports import Exports
@@ -97,21 +96,6 @@ async def test_putting_back_under_other_daylight_leaves_no_offset(device):
     assert device.light() == pytest.approx(16, abs=0.5)
 
 
-async def test_putting_back_after_plugging_in_keeps_both_levels(device):
-    text = KERNEL + "default=90\n[power]\nseparate_levels=true"
-    bank = await device.start(text, Power(on_battery=True))
-    bank.set_level(23)
-    await sleep(1)
-    await outside(device, 3)
-    device.set_power()
-    await sleep(1)
-    await outside(device, 23)
-    assert device.light() == pytest.approx(81, abs=0.5)
-    device.set_power(on_battery=True)
-    await sleep(1)
-    assert bank.actual_level == 23
-
-
 @pytest.mark.parametrize("meanwhile", [1, 200])
 async def test_putting_back_in_a_long_fade_does_not_jump_to_its_end(device, meanwhile):
     bank = await device.start(KERNEL + "default=20")
@@ -123,15 +107,13 @@ async def test_putting_back_in_a_long_fade_does_not_jump_to_its_end(device, mean
     assert bank.actual_level == saved
 
 
-@pytest.mark.parametrize(("written", "result"), [(100, 100), (20, 255)])
+@pytest.mark.parametrize("written", [100, 20, 11, 10, 1])
 @pytest.mark.parametrize("stage", ["dim_after", "off_after"])
-async def test_a_write_to_an_idle_panel_is_obeyed_unless_it_is_a_step(
-    device, keys, stage, written, result
-):
+async def test_a_write_to_an_idle_panel_is_obeyed(device, keys, stage, written):
     bank = await device.start(f"{KERNEL}default=100\n[idle]\n{stage}=10")
     await sleep(11)
     await outside(device, written)
-    assert bank.actual_level == result
+    assert bank.actual_level == written
 
 
 async def test_writing_back_an_exported_level_leaves_no_ambient_offset(device):

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from backlightd.core.intent import Intent
+from backlightd.core.intent import Auto, Intent
 from backlightd.core.readings import Power
 from backlightd.service.snapshot import SnapshotFile
 from backlightd.service.state import StateFile
@@ -41,7 +41,7 @@ def saved(state, bank="display"):
 def test_format_1_opens_whole_however_an_editor_saved_it(state, encoding, newline):
     state.write_text(FORMAT_1, encoding, newline=newline)
     file = StateFile(str(state.parent), "boot 0")
-    assert file.saved["display"] == (Intent(42.5, False, 20.0, True, -7.5), True)
+    assert file.saved["display"] == (Intent(42.5, False, 20.0, Auto.FOLLOWING, -7.5), True)
     assert json.loads(file.encode()) == json.loads(FORMAT_1)
 
 
@@ -209,8 +209,8 @@ intents = st.builds(
     percents,
     st.booleans(),
     st.none() | percents,
-    st.none() | st.booleans(),
-    st.floats(-100, 100),
+    st.sampled_from([Auto.FOLLOWING, Auto.AWAITS_READING, Auto.OFF]),
+    st.floats(-100, 100, exclude_min=True),
 )
 
 

@@ -4,11 +4,13 @@ import os
 
 import pytest
 
+from backlightd.core.intent import Auto
 from backlightd.core.scale import Scale
 from backlightd.devices.supervisor import Supervisor
-from backlightd.policy import choices, world
+from backlightd.policy.bank import Bank
+from backlightd.policy.conditions import thermal
+from backlightd.policy.conditions.expiring import ExpiringReport
 from backlightd.policy.heat import Heat, after_reading
-from backlightd.policy.last_word import LastWord
 from backlightd.service.snapshot import SnapshotFile
 from support.walk import Walk
 
@@ -24,8 +26,14 @@ def relight_on_failure(config, heat, reading):
     return after_reading(config, heat, reading) if reading.plausible else Heat(heat.sensor, 30)
 
 
-def step_from_intent(now, bank, _reach, *delta, step=choices.step, **how):
-    return step(now, bank, 0, *delta, **how)
+def step_from_intent(bank, now, _reach, *how, step=Bank.after_step):
+    return step(bank, now, 0, *how)
+
+
+def relight(bank, lux, read_light=Bank.read_light):
+    if bank.intent.auto is Auto.PUT_OUT:
+        bank.intent = bank.intent._replace(auto=Auto.FOLLOWING)
+    read_light(bank, lux)
 
 
 def forget_at_once(word, _now, value):
@@ -38,15 +46,15 @@ async def never_hold(_supervisor):
 
 # Faults that release 1.0.0 had.
 FAULTS = {
-    "a failed sensor relights": (world, "after_reading", relight_on_failure),
-    "a reload forgets the heat": (world, "inherit", lambda config, *_: Heat(config.sensor)),
+    "a failed sensor relights": (thermal, "after_reading", relight_on_failure),
+    "a reload forgets the heat": (thermal, "inherit", lambda config, *_: Heat(config.sensor)),
     "ceilings round to the nearest": (Scale, "_level_under", Scale._level),
     "RESET is never held": (Supervisor, "_hold_reset", never_hold),
-    "steps ignore ceilings": (choices, "step", step_from_intent),
-    "on only sets Enabled": (choices, "switch_on", lambda bank: None),
+    "steps ignore ceilings": (Bank, "after_step", step_from_intent),
+    "on only sets Enabled": (Bank, "switch_on", lambda bank: bank.set_enabled(True)),
     "a restart forgets": (SnapshotFile, "read", lambda *_: None),
-    "UPower's word ends at once": (LastWord, "hear", forget_at_once),
-    "ambient light relights": (choices, "_is_put_out", lambda bank: False),
+    "UPower's word ends at once": (ExpiringReport, "update", forget_at_once),
+    "ambient light relights": (Bank, "read_light", relight),
 }
 
 

@@ -1,7 +1,7 @@
-"""What a person asked of a bank. It is all that is saved, and no condition ever changes it."""
+"""What was asked of a bank, and by whom. An intent is all that is saved across boots."""
 
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Role(StrEnum):
@@ -10,30 +10,68 @@ class Role(StrEnum):
     INDICATOR = "indicator"
 
 
+class Auto(StrEnum):
+    """How a bank uses its ambient curve, if it has one.
+
+    any but OFF      -> AWAITS_READING   a brightness above 0 is chosen
+    any but OFF      -> PUT_OUT          0 is chosen
+    AWAITS_READING   -> HOLDING          there is a reading, and the choice is learned
+    HOLDING          -> FOLLOWING        the ambient light changes
+    PUT_OUT          -> FOLLOWING        it is switched on, or it is a display after a boot
+    any              -> OFF, and back    `auto off` and `auto on`
+
+    Only FOLLOWING shows the curve. The others show the brightness that was chosen.
+    """
+
+    FOLLOWING = "following"
+    AWAITS_READING = "awaits reading"
+    HOLDING = "holding"
+    PUT_OUT = "put out"
+    OFF = "off"
+
+
 class Intent(NamedTuple):
     brightness: float
     enabled: bool = True
     # With separate levels: the brightness on battery, once one has been chosen.
     battery_brightness: float | None = None
-    # None until a person chooses; a bank then follows ambient light if it is set up to.
-    auto: bool | None = None
+    auto: Auto = Auto.FOLLOWING
     auto_offset: float = 0.0
-    # The brightness was chosen while the light sensor gave nothing, so it has no offset yet.
-    awaits_reading: bool = False
 
-    def on(self, battery: bool | None) -> float:
+    @classmethod
+    def from_json(cls, values: list[Any]) -> "Intent":
+        intent = cls(*values)
+        return intent._replace(auto=Auto(intent.auto))
+
+    def brightness_for(self, on_battery: bool | None) -> float:
         chosen = self.battery_brightness
-        return chosen if battery and chosen is not None else self.brightness
+        return chosen if on_battery and chosen is not None else self.brightness
 
-    def asking(self, brightness: float, battery: bool | None) -> "Intent":
-        if battery:
+    def with_brightness(self, brightness: float, on_battery: bool | None) -> "Intent":
+        if on_battery:
             return self._replace(battery_brightness=brightness)
         return self._replace(brightness=brightness)
 
-    def switched_to(self, battery: bool) -> "Intent":
+    def switched_to(self, on_battery: bool) -> "Intent":
         """Plugging in never dims, and unplugging never brightens or darkens."""
-        if battery and self.battery_brightness == 0:
+        if on_battery and self.battery_brightness == 0:
             return self._replace(battery_brightness=None)
         if self.battery_brightness is None or self.battery_brightness <= self.brightness:
             return self
-        return self.asking(self.on(not battery), battery)
+        return self.with_brightness(self.brightness_for(not on_battery), on_battery)
+
+    def following(self) -> "Intent":
+        """As it is once the ambient light has changed."""
+        return self._replace(auto=Auto.FOLLOWING) if self.auto is Auto.HOLDING else self
+
+
+class Cause(NamedTuple):
+    """Who or what is behind an event."""
+
+    # "caller", "key", "input", "program", "firmware" or "service".
+    kind: str
+    # Such as the caller's name.
+    detail: str = ""
+
+
+SERVICE = Cause("service")

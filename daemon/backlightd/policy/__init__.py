@@ -1,1 +1,1 @@
-"""The engine, which makes every decision. No I/O, no asyncio and no clock: time is an argument."""
+"""The engine, which makes every decision about the light. It does no I/O and reads no clock."""

@@ -1,57 +1,38 @@
-"""One bank: its intent, and the fade, patterns and ceilings that stand between that and a level."""
+"""One bank, and what has been asked of it. This is the only code that changes an intent."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
 
-from backlightd.core.config import BankConfig
-from backlightd.core.errors import LimitError
-from backlightd.core.fade import NEVER, Fade
-from backlightd.core.intent import Intent, Role
+from backlightd.core.config import AmbientConfig, BankConfig
+from backlightd.core.errors import LimitError, UnsupportedError
+from backlightd.core.intent import Auto, Intent, Role
 from backlightd.core.output import Output
 from backlightd.core.pattern import MOST_PATTERNS, Pattern, Points, check_pattern
 from backlightd.core.scale import Scale
 from backlightd.core.steps import Steps
+from backlightd.policy.ambient import Ambient
 from backlightd.policy.ceilings import Ceilings
-from backlightd.policy.daylight import Daylight
+from backlightd.policy.fader import Fader, Goal, Request
 
 # Many panels with a fine range are black below about this share of it.
 _VISIBLE_SHARE = 0.005
-# A longer fade outlives a stop, a crash and a ceiling that hides it. A shorter one may just end.
-SHORT_FADE_SECONDS = 1.0
-
-
-class Demand(NamedTuple):
-    """What a bank wants at one moment, before its chip's limits."""
-
-    level: int
-    next_change: float
-    # The highest level that it would reach if there were no ceilings.
-    aim: int
-    animating: bool
-
-
-class Transition(NamedTuple):
-    """A fade towards the target. It is in percent, so that it outlives a change of range."""
-
-    origin: float = 0.0
-    start: float = 0.0
-    seconds: float = 0.0
-    position: float | None = None
+# For switching on a bank that is at 0 and has no default.
+_VISIBLE_PERCENT = 50.0
 
 
 class Bank:
     def __init__(self, config: BankConfig, output: Output, intent: Intent) -> None:
         self.intent = intent
-        # Whether the battery's own brightness is the one in use. None until that is known.
-        self.on_battery: bool | None = None
-        self.daylight: Daylight | None = None
-        # What ambient light asks for. It stands in for the intent's brightness.
-        self.followed: float | None = None
-        # A kernel trigger's level. It stands in for the target.
+        self.request = Request()
+        # Steps that wait for the light sensor, because they start from what it asks for.
+        self.waiting: list[Callable[[], None]] = []
+        self.patterns: Mapping[str, Pattern] = {}
         self.trigger_level: int | None = None
-        self.blanked = False
+        self.is_blanked = False
+        # Whether it is on battery, with separate levels. None until that is known.
+        self.on_battery: bool | None = None
+        self.ambient: Ambient | None = None
         self.ceilings = Ceilings()
-        self.patterns: dict[str, Pattern] = {}
-        self.transition = Transition()
+        self.fader = Fader()
         self.configure(config, output)
 
     def configure(self, config: BankConfig, output: Output) -> None:
@@ -63,12 +44,23 @@ class Bank:
         if floor is None and self.is_display and visible > 1 and output.least_usable == 1:
             floor = self.scale.brightness(visible)
         self.steps = Steps(self.scale, config.step, floor, self.is_display)
-        self._glide = Fade(self.scale, 0, self.scale.level_under(self.ceilings.gliding))
-        self.follow(self.transition)
+        self.fader.configure(self.scale, output.frame_seconds)
+
+    # What follows from the intent
+
+    @property
+    def is_auto(self) -> bool:
+        return self.ambient is not None and self.intent.auto is not Auto.OFF
 
     @property
     def brightness(self) -> float:
-        return self.intent.on(self.on_battery) if self.followed is None else self.followed
+        return self.brightness_of(self.intent)
+
+    def brightness_of(self, intent: Intent) -> float:
+        if self.ambient is None or intent.auto is Auto.OFF:
+            return intent.brightness_for(self.on_battery)
+        percent = self.ambient.percent(intent) if intent.auto is Auto.FOLLOWING else None
+        return intent.brightness if percent is None else self.steps.at_least_floor(percent)
 
     @property
     def level(self) -> int:
@@ -79,53 +71,74 @@ class Bank:
         return self.level if self.intent.enabled else 0
 
     @property
-    def is_auto(self) -> bool:
-        return self.daylight is not None and self.intent.auto is not False
+    def goal(self) -> Goal:
+        percent = self.brightness if self.intent.enabled else 0.0
+        return Goal(percent, self.request, self.patterns, self.trigger_level, self.ceilings)
 
     @property
-    def ceiling(self) -> float:
-        return min(self.ceilings.at_once, self.ceilings.gliding)
+    def level_on_release(self) -> int:
+        """For a kernel light that is handed back. Nobody may be left to light a display."""
+        safe = self.scale.level_under(self.ceilings.safety)
+        if not self.is_display:
+            return min(self.target, safe)
+        asked = self.scale.level(self.brightness or self._visible)
+        return max(min(asked, safe), self.scale.level(self.steps.floor))
 
-    def seconds_left(self, now: float) -> float:
-        return max(0.0, self.transition.start + self.transition.seconds - now)
+    @property
+    def _visible(self) -> float:
+        return (self.config.has_default and self.config.default) or _VISIBLE_PERCENT
 
-    def fading_level(self, now: float) -> int:
-        return self._fade.at(now).level
+    def after_step(self, now: float, reach: int, delta: float, to_grid: bool) -> float:
+        """The brightness after a step, where ceilings let the bank go up to the level `reach`."""
+        asked = self.brightness
+        is_held_down = 0 < reach < max(self.level, self.fader.level(now))
+        start = self.scale.brightness(reach) if is_held_down else asked
+        if to_grid:
+            result = self.steps.up(start) if delta > 0 else self.steps.down(start)
+        else:
+            result = self.steps.adjust(start, delta)
+        # So a step up goes one step past a ceiling at most, and the ceiling never becomes intent.
+        return result if result < start else max(asked, result)
 
-    def follow(self, transition: Transition) -> None:
-        self.transition = origin, start, seconds, position = transition
-        origin_level, frame = self.scale.level(origin), self.output.frame_seconds
-        self._fade = Fade(self.scale, origin_level, self.target, start, seconds, frame, position)
+    # Choices
 
-    def fade(self, now: float, seconds: float, shown: int, from_shown: bool = False) -> None:
-        """Start towards the present target. `shown` is the level that the bank is at."""
-        hidden = self.fading_level(now)
-        if self.patterns:
-            shown = min(hidden, self.scale.level_under(self.ceiling))
-        # What a ceiling hides must not restart from the ceiling, or it would be dark once lifted.
-        origin = hidden if seconds > SHORT_FADE_SECONDS else min(self.target, hidden)
-        if from_shown or self.target < shown:
-            origin = shown
-        if self.trigger_level is not None:
-            origin = self.target
-        self.follow(Transition(self.scale.brightness(origin), now, seconds))
+    def choose(self, percent: float, may_switch_on: bool = True) -> None:
+        # Adding zero turns -0.0 into 0.0.
+        percent, intent, self.waiting = percent + 0.0, self.intent, []
+        if percent and may_switch_on:
+            intent = intent._replace(enabled=True)
+        if self.ambient is not None and self.is_auto:
+            # It has one brightness, whatever the supply.
+            mode = Auto.AWAITS_READING if percent else Auto.PUT_OUT
+            intent = intent._replace(brightness=percent, battery_brightness=None, auto=mode)
+            self.intent = self.ambient.learn(intent)
+        else:
+            mode = Auto.OFF if intent.auto is Auto.OFF else Auto.FOLLOWING
+            self.intent = intent.with_brightness(percent, self.on_battery)._replace(auto=mode)
 
-    def redirect(self, now: float) -> None:
-        """Carry on from where the fade is, to the present target, and end at the same time."""
-        origin = self.scale.brightness(self.fading_level(now))
-        self.follow(Transition(origin, now, self.seconds_left(now), self._fade.position_at(now)))
+    def set_enabled(self, enabled: bool) -> None:
+        self.intent, self.waiting = self.intent._replace(enabled=enabled), []
 
-    def restrict(self, now: float, ceilings: Ceilings, shown: int, seconds: float) -> None:
-        self.ceilings = ceilings
-        top, before = self.scale.level_under(ceilings.gliding), self._glide.at(now).level
-        if top == self._glide.target and seconds:
-            return
-        # Glide only where it can be seen: between the new ceiling and the light as it is.
-        lowers_light = top < min(before, shown)
-        raises_light = before < min(top, self.target)
-        origin = min(before, shown) if lowers_light else before
-        seconds = seconds if lowers_light or raises_light else 0
-        self._glide = Fade(self.scale, origin, top, now, seconds, self.output.frame_seconds)
+    def switch_on(self) -> None:
+        """Light it: at its brightness, or else by its ambient curve, or else at its default."""
+        if self.is_auto and not self.brightness:
+            self.intent = self.intent._replace(auto=Auto.FOLLOWING)
+            self.intent = self.intent._replace(brightness=self.brightness)
+        if not self.brightness:
+            self.choose(self.steps.at_least_floor(self._visible))
+        self.set_enabled(True)
+
+    def put_back(self, intent: Intent, holding: float | None = None) -> None:
+        """Return to an earlier intent. With `holding`, show that until ambient light changes."""
+        self.intent, self.waiting = intent.following(), []
+        if holding is not None:
+            self.intent = intent._replace(brightness=holding, auto=Auto.HOLDING)
+
+    def set_auto(self, auto: bool) -> None:
+        if self.ambient is None and auto:
+            raise UnsupportedError(f"no [ambient] sensor is configured for {self.config.name}")
+        if self.ambient is not None and auto != self.is_auto:
+            self._use_ambient(self.ambient, Auto.FOLLOWING if auto else Auto.OFF)
 
     def play(
         self, now: float, name: str, points: Points, repeat: int, priority: int, shown: int
@@ -137,23 +150,55 @@ class Bank:
         pattern = Pattern(points, repeat, priority, now, self.scale.brightness(shown))
         self.patterns = others | {name: pattern}
 
-    def demand(self, now: float) -> Demand:
-        if self.patterns:
-            self.patterns = {name: old for name, old in self.patterns.items() if old.end > now}
-        if self.patterns:
-            # Reversed, so that the newest wins a tie.
-            top = max(reversed(self.patterns.values()), key=lambda pattern: pattern.priority)
-            level, change = top.at(now, self.scale, self.output.frame_seconds)
-            end = min(pattern.end for pattern in self.patterns.values())
-            aim = self.scale.level(top.peak)
-        elif self.trigger_level is not None:
-            level, change, end, aim = self.trigger_level, NEVER, NEVER, self.scale.max_level
-        else:
-            level, change = self._fade.at(now)
-            end = NEVER if change == NEVER else self._fade.start + self._fade.seconds
-            aim = max(level, self._fade.target)
-        glide, glide_change = self._glide.at(now)
-        allowed = min(glide, self.scale.level_under(self.ceilings.at_once))
-        # A change that nobody can see is no reason to wake.
-        next_change = min(change if allowed else NEVER, end, glide_change)
-        return Demand(min(level, allowed), next_change, aim, min(change, glide_change) < NEVER)
+    # Ambient light, supplies and boots
+
+    def use_curve(self, config: AmbientConfig | None) -> None:
+        if config != (self.ambient and self.ambient.config):
+            before = self.ambient
+            mode = self.intent.following().auto if before else self.intent.auto
+            self._use_ambient(config and Ambient(config, before.acted_on if before else None), mode)
+
+    def _use_ambient(self, ambient: Ambient | None, mode: Auto) -> None:
+        """A bank that starts or stops following ambient light does so from where it is."""
+        percent, was_auto = self.brightness, self.is_auto
+        self.ambient, self.intent = ambient, self.intent._replace(auto=mode)
+        if was_auto != self.is_auto:
+            self.intent = self.intent.with_brightness(percent, was_auto and self.on_battery)
+        if self.is_auto and self.is_display and not percent and mode is not Auto.PUT_OUT:
+            # An offset that was saved with a brightness of 0 only served to give that 0.
+            self.intent = self.intent._replace(auto=Auto.PUT_OUT, auto_offset=0.0)
+
+    def read_light(self, lux: float | None) -> None:
+        if self.ambient is not None:
+            has_changed = self.ambient.read(lux)
+            self.intent = self.ambient.learn(
+                self.intent.following() if has_changed else self.intent
+            )
+
+    def use_supply(self, on_battery: bool | None) -> None:
+        # Learning of the supply, or losing track of it, is not plugging in or unplugging.
+        if on_battery is not None and self.on_battery == (not on_battery) and not self.is_auto:
+            self.intent = self.intent.switched_to(on_battery)
+        self.on_battery = on_battery
+
+    def adopt(self, level: int) -> None:
+        found = self.scale.brightness(level)
+        # The level that a ceiling gives was most likely left by an earlier run.
+        is_imposed = level == self.scale.level_under(self.ceilings.lasting)
+        self.intent = Intent(max(found, self.config.default) if is_imposed else found)
+        if self.ambient is not None and not self.ambient.config.asks_for_a_brightness(self.config):
+            self.choose(self.intent.brightness)
+        self.request = Request()
+
+    def apply_boot_floor(self) -> None:
+        """A display is on, at its floor or above."""
+        if self.is_display:
+            intent, lift = self.intent, self.steps.at_least_floor
+            battery = intent.battery_brightness
+            self.intent = intent._replace(
+                enabled=True,
+                brightness=lift(intent.brightness),
+                battery_brightness=None if battery is None else lift(battery),
+                auto=Auto.FOLLOWING if intent.auto is Auto.PUT_OUT else intent.auto,
+            )
+        self.request = Request()

@@ -1,62 +1,102 @@
-"""From the state of the world to the ceilings on one bank."""
+"""What the causes of ceilings have in common, and how a bank's ceilings rank."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
 
-from backlightd.core.config import BankConfig, PowerConfig
+from backlightd.core.config import BankConfig, Config
+from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
-from backlightd.core.readings import Power
-
-_SAFETY, _AT_ONCE, _GLIDING, _UNTIL_ACTIVITY = range(4)
 
 
-class Conditions(NamedTuple):
-    thermal: float
-    asleep: bool
-    power: Power
-    blanked: bool
-    dimmed: bool
-    idle: float
+class Kind(NamedTuple):
+    """A ceiling's name, and how it arrives and leaves. By default it does both at once."""
+
+    name: str
+    # RESET is held low for it, if the bus fails.
+    is_safety: bool = False
+    fades_in: bool = False
+    fades_out: bool = False
+    # A request that lights a bank ends it.
+    ends_on_request: bool = False
+
+
+class Ceiling(NamedTuple):
+    kind: Kind
+    # In percent, by bank.
+    tops: Mapping[str, float]
+    # Why it applies, as a clause for a person to read.
+    reason: str
+
+
+class Notice(NamedTuple):
+    text: str
+    is_warning: bool = False
+    banks: tuple[BankConfig, ...] = ()
+
+
+class Condition:
+    """Keeps the facts that events record, and says what follows from them."""
+
+    config: Config
+    # When `update` must next be called, if no event comes first.
+    next_change = NEVER
+
+    def configure(self, config: Config) -> None:
+        self.config = config
+
+    def update(self, now: float) -> None:
+        """Take in the passing of time, and the conditions listed before this one."""
+
+    def ceilings(self) -> Iterable[Ceiling]:
+        raise NotImplementedError
+
+    def notices(self) -> Mapping[str, Notice]:
+        """By subject. One is logged when it becomes a warning, and when it stops being one."""
+        return {}
+
+    def snapshot(self) -> dict[str, Any]:
+        """What must outlive a restart, as JSON values under keys of its own."""
+        return {}
+
+    def restore(self, now: float, snapshot: Mapping[str, Any]) -> None:
+        """Its keys may be missing. It raises LookupError, TypeError or ValueError for nonsense."""
+
+    def stop(self, now: float, is_restart: bool) -> None:
+        """Nobody will be there to lift a ceiling, unless the next process is on its way."""
+
+    def _for_comfort(self, top: Callable[[BankConfig], float]) -> dict[str, float]:
+        """An indicator may be signalling the very thing that saves power elsewhere."""
+        banks = self.config.banks.items()
+        return {name: top(bank) for name, bank in banks if bank.role is not Role.INDICATOR}
 
 
 class Ceilings(NamedTuple):
-    """In percent. Each number is the lowest ceiling of its rank and of the ranks before it."""
+    """Those on one bank. The chip's own (current, junction heat) follow, in core/limits.py."""
 
-    # Those under 100.
-    named: Mapping[str, float] = {}
-    # Worth holding RESET low for.
+    # The ones under 100. Each number below is the lowest of some of these.
+    tops: Mapping[Kind, float] = {}
+    lowest: float = 100.0
     safety: float = 100.0
     at_once: float = 100.0
-    # What a request cannot lift.
+    fading: float = 100.0
+    # What a request does not lift.
     lasting: float = 100.0
-    # The lowest of those that fade in and out. It stands alone, as its fade does.
-    gliding: float = 100.0
 
+    @classmethod
+    def on(cls, bank: str, ceilings: Iterable[Ceiling]) -> "Ceilings":
+        tops: dict[Kind, float] = {}
+        for ceiling in ceilings:
+            if (top := ceiling.tops.get(bank, 100.0)) < tops.get(ceiling.kind, 100.0):
+                tops[ceiling.kind] = top
 
-def rank(bank: BankConfig, now: Conditions, config: PowerConfig) -> Ceilings:
-    """The chip's own ceilings (current, junction heat) follow these, in core/limits.py."""
-    # An indicator may be signalling the very thing that saves power elsewhere.
-    saves_power = bank.role is not Role.INDICATOR
-    on_battery = saves_power and now.power.on_battery
-    table = (
-        ("thermal", _SAFETY, True, now.thermal),
-        ("battery", _GLIDING, on_battery, config.battery),
-        ("battery-low", _GLIDING, on_battery and now.power.low, config.battery_low),
-        ("lid", _AT_ONCE, saves_power and config.lid and now.power.lid_closed, 0.0),
-        ("sleep", _SAFETY, now.asleep, 0.0),
-        ("blank", _AT_ONCE, now.blanked, 0.0),
-        ("dim", _UNTIL_ACTIVITY, saves_power and now.dimmed, bank.dim),
-        ("idle", _UNTIL_ACTIVITY, True, now.idle),
-    )
-    active = [(name, kind, top) for name, kind, applies, top in table if applies and top < 100]
+        def lowest(counts: Callable[[Kind], bool]) -> float:
+            return min((top for kind, top in tops.items() if counts(kind)), default=100.0)
 
-    def lowest(*kinds: int) -> float:
-        return min((top for _, kind, top in active if kind in kinds), default=100.0)
-
-    return Ceilings(
-        named={name: top for name, _, top in active},
-        safety=lowest(_SAFETY),
-        at_once=lowest(_SAFETY, _AT_ONCE),
-        lasting=lowest(_SAFETY, _AT_ONCE, _GLIDING),
-        gliding=lowest(_GLIDING, _UNTIL_ACTIVITY),
-    )
+        return cls(
+            tops,
+            lowest=min(tops.values(), default=100.0),
+            safety=lowest(lambda kind: kind.is_safety),
+            at_once=lowest(lambda kind: not kind.fades_in),
+            fading=lowest(lambda kind: kind.fades_in),
+            lasting=lowest(lambda kind: not kind.ends_on_request),
+        )

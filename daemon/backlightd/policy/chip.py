@@ -15,10 +15,12 @@ class Frame(NamedTuple):
     levels: Levels
     # The highest levels that are safe, for when the chip cannot be given `levels`.
     safe: Levels
+    # The highest levels under all ceilings.
+    allowed: Levels
     next_change: float
     animating: frozenset[str]
     # The named ceilings that keep an output below what is asked of it.
-    reasons: Mapping[str, Mapping[str, float]]
+    limits: Mapping[str, Mapping[str, float]]
     # Whether a fade has just ended.
     has_come_to_rest: bool = False
 
@@ -34,8 +36,8 @@ class Chip:
             if before and name in circuit.outputs
             if circuit.outputs[name].usable == before.circuit.outputs[name].usable
         }
-        self.frame: Frame = Frame(shown, {}, NEVER, frozenset(), {})
-        self._air_c: float | None = None
+        self.frame: Frame = Frame(shown, {}, {}, -NEVER, frozenset(), {})
+        self.air_c: float | None = None
         self._limits = Limits(circuit, None)
         # The outputs whose lowest level alone would overheat the chip, as safe levels of 0.
         self._too_hot: dict[str, int] = {}
@@ -46,16 +48,13 @@ class Chip:
 
     def set_air(self, celsius: float | None) -> None:
         """The temperature around the chip, from which its junction's is estimated."""
-        if celsius != self._air_c:
-            self._air_c, self._limits = celsius, Limits(self.circuit, celsius)
+        if celsius != self.air_c:
+            self.air_c, self._limits = celsius, Limits(self.circuit, celsius)
             roles = {name: bank.config.role for name, bank in self.banks.items()}
             dark, self._too_hot = dict.fromkeys(roles, 0), {}
             for name, bank in self.banks.items():
                 _, cuts = self._limits.grant(roles, dark | {name: bank.scale.min_level})
                 self._too_hot |= {output: 0 for output, why, _ in cuts if why == "thermal"}
-
-    def shown(self, bank: Bank) -> int:
-        return self.frame.levels.get(bank.config.output, 0)
 
     def reach(self, bank: Bank) -> int:
         """The highest level that a request to this bank could give."""
@@ -70,34 +69,31 @@ class Chip:
         return self._limits.grant(roles, heading | {bank.config.output: top})[0][bank.config.output]
 
     def render(self, now: float) -> Frame:
-        wanted, aims, safe, animating, next_change = {}, {}, {}, [], NEVER
-        # Reasons are judged on where each bank is heading, so they stay still while it moves.
-        reasons: dict[str, dict[str, float]] = {}
+        wanted, aims, safe, allowed, animating, next_change = {}, {}, {}, {}, [], NEVER
+        # Limits are judged on where each bank is heading, so they stay still while it moves.
+        limits: dict[str, dict[str, float]] = {}
         for name, bank in self.banks.items():
-            wanted[name], change, aims[name], moving = bank.demand(now)
+            wanted[name], change, aims[name], moving = bank.fader.demand(now)
             next_change = min(next_change, change)
             if moving:
                 animating.append(name)
-            under = bank.scale.level_under
-            safe[name] = under(bank.ceilings.safety)
-            named = bank.ceilings.named.items()
-            reasons[name] = {why: top for why, top in named if under(top) < aims[name]}
+            under, ceilings = bank.scale.level_under, bank.fader.goal.ceilings
+            safe[name], allowed[name] = under(ceilings.safety), under(ceilings.lowest)
+            tops = ceilings.tops.items()
+            limits[name] = {kind.name: top for kind, top in tops if under(top) < aims[name]}
 
         levels: Levels = wanted
         if self._limits.rules:
             roles = {name: bank.config.role for name, bank in self.banks.items()}
             levels, cuts = self._limits.grant(roles, wanted)
             safe |= {name: level for name, why, level in cuts if why == "thermal"} | self._too_hot
-            heading = {
-                name: max(wanted[name], min(aims[name], bank.scale.level_under(bank.ceiling)))
-                for name, bank in self.banks.items()
-            }
+            heading = {name: max(wanted[name], min(aims[name], allowed[name])) for name in wanted}
             if heading != wanted:
                 _, cuts = self._limits.grant(roles, heading)
             for name, why, level in cuts:
-                reasons[name][why] = self.banks[name].scale.brightness(level)
+                limits[name][why] = self.banks[name].scale.brightness(level)
         has_come_to_rest = not self.frame.animating.issubset(animating)
         self.frame = Frame(
-            levels, safe, next_change, frozenset(animating), reasons, has_come_to_rest
+            levels, safe, allowed, next_change, frozenset(animating), limits, has_come_to_rest
         )
         return self.frame

@@ -1,20 +1,110 @@
-"""What the engine gives back."""
+"""What to write, save, signal and log: the difference between the engine's last two results."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from backlightd.core.fade import NEVER
+from backlightd.core.intent import Intent
+from backlightd.policy.board import Board
+from backlightd.policy.ceilings import Notice
 from backlightd.policy.chip import Frame
-from backlightd.policy.notices import Notice
+from backlightd.policy.fader import Goal
 
 
-class Decision:
-    """What has changed since the last decision."""
+class Result(NamedTuple):
+    """All that the engine derives from its facts, apart from where each fade is."""
 
-    def __init__(self) -> None:
-        self.frames: dict[str, Frame] = {}
-        self.notices: Sequence[Notice] = ()
-        # The chips may have lost power.
-        self.rewrite = False
-        self.save_intents = False
-        self.save_snapshot_within = NEVER
-        self.wake_at = NEVER
+    notices: Mapping[str, Notice] = {}
+    # By bank.
+    goals: Mapping[str, Goal] = {}
+    intents: Mapping[str, Intent] = {}
+    # By chip: the temperature around it, as it counts and as it was read.
+    air: Mapping[str, tuple[float | None, float | None]] = {}
+    snapshot: Mapping[str, Any] = {"banks": {}}
+    resumed_at: float = -NEVER
+    is_shutting_down: bool = False
+
+
+class Decision(NamedTuple):
+    # For each chip where something may have changed.
+    frames: Mapping[str, Frame] = {}
+    wake_at: float = NEVER
+    # The chips with a bank that has just had a request.
+    asked: frozenset[str] = frozenset()
+    notices: Sequence[Notice] = ()
+    # The chips may have lost power.
+    rewrite: bool = False
+    save_intents: bool = False
+    save_snapshot: bool = False
+    # Nothing has happened but a step of a fade or a pattern.
+    is_step: bool = False
+
+
+class Comparison:
+    def __init__(self, board: Board) -> None:
+        self.last = Result()
+        self._board = board
+        self._in_force: dict[str, Notice] = {}
+
+    def step(self, now: float, wake_at: float) -> Decision:
+        """The result is as it was."""
+        frames = self._render(now, set())
+        has_ended = any(frame.has_come_to_rest for frame in frames.values())
+        return Decision(frames, min(wake_at, self._next_frame), is_step=not has_ended)
+
+    def compare(self, now: float, new: Result, wake_at: float) -> Decision:
+        old, self.last = self.last, new
+        changed = {chip for chip, air in new.air.items() if air != old.air.get(chip)}
+        asked = set()
+        for name, goal in new.goals.items():
+            chip, before = self._board.banks[name].config.chip, old.goals.get(name, Goal())
+            if goal.request is not before.request:
+                asked.add(chip)
+            if goal != before or new.snapshot["banks"].get(name) != old.snapshot["banks"].get(name):
+                changed.add(chip)
+        has_resumed = new.resumed_at != old.resumed_at
+        frames = self._render(now, set(self._board.chips) if has_resumed else changed | asked)
+        return Decision(
+            frames,
+            wake_at=min(wake_at, self._next_frame),
+            asked=frozenset(asked),
+            notices=[
+                *_changed(old.notices, new.notices),
+                *(self._ceiling_notices() if frames else ()),
+            ],
+            rewrite=has_resumed,
+            save_intents=(new.intents, new.is_shutting_down) != (old.intents, old.is_shutting_down),
+            save_snapshot=new.snapshot != old.snapshot,
+        )
+
+    @property
+    def _next_frame(self) -> float:
+        return min((chip.frame.next_change for chip in self._board.chips.values()), default=NEVER)
+
+    def _render(self, now: float, changed: set[str]) -> dict[str, Frame]:
+        return {
+            name: chip.render(now)
+            for name, chip in self._board.chips.items()
+            if name in changed or chip.frame.next_change <= now
+        }
+
+    def _ceiling_notices(self) -> Iterator[Notice]:
+        """A ceiling is logged once when it starts, and once when it ends."""
+        found: dict[str, dict[str, float]] = {}
+        for name, bank in self._board.banks.items():
+            tops = {kind.name: top for kind, top in bank.fader.goal.ceilings.tops.items()}
+            for ceiling, top in {**tops, **self._board.limits(bank)}.items():
+                found.setdefault(ceiling, {})[name] = top
+        for ceiling in sorted(self._in_force.keys() - found.keys()):
+            yield self._in_force.pop(ceiling)
+        for ceiling in sorted(found.keys() - self._in_force.keys()):
+            banks = tuple(self._board.banks[name].config for name in found[ceiling])
+            self._in_force[ceiling] = Notice(f"ceiling {ceiling} ends", banks=banks)
+            listed = ", ".join(f"{name} {top:.0f}%" for name, top in found[ceiling].items())
+            yield Notice(f"ceiling {ceiling} starts: {listed}", banks=banks)
+
+
+def _changed(old: Mapping[str, Notice], new: Mapping[str, Notice]) -> Iterator[Notice]:
+    for subject, notice in new.items():
+        if notice.is_warning != (subject in old and old[subject].is_warning):
+            yield notice

@@ -1,7 +1,7 @@
 """From one sensor's readings to a ceiling that falls at once, and rises only on a good reading."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from backlightd.core.config import ThermalConfig
 from backlightd.core.curve import interpolate
@@ -26,6 +26,24 @@ class Heat(NamedTuple):
     channels: Mapping[str, float] = {}
     lost: Mapping[str, float] = {}
     most_channels: int = 0
+    # Why the last reading failed, if it did.
+    problem: str = ""
+
+    def snapshot(self) -> dict[str, Any]:
+        """With the steady temperature for each live channel, so that noise does not change it."""
+        lost = {name: self.channels[name] for name in self.lost}
+        channels = dict.fromkeys(self.channels, self.steady_c) | lost
+        return self._asdict() | {"celsius": self.steady_c, "channels": channels, "problem": ""}
+
+    @classmethod
+    def restore(cls, entry: Mapping[str, Any]) -> "Heat":
+        heat = cls(**entry)
+        known = [] if heat.ceiling and heat.steady_c is None else [heat.celsius, heat.steady_c]
+        numbers = [heat.most_channels, *known, *dict(heat.channels).values()]
+        numbers += [heat.channels[name] + above for name, above in dict(heat.lost).items()]
+        if not 0 <= heat.ceiling <= 100 or not all(type(each) in (int, float) for each in numbers):
+            raise ValueError("a temperature or its ceiling is not a number")
+        return heat
 
 
 def inherit(config: ThermalConfig, before: Mapping[str, Heat], gone: list[Heat]) -> Heat:
@@ -47,7 +65,8 @@ def inherit(config: ThermalConfig, before: Mapping[str, Heat], gone: list[Heat])
 def after_reading(config: ThermalConfig, heat: Heat, reading: Temperatures) -> Heat:
     values = reading.plausible
     if not values:
-        return heat._replace(ceiling=min(heat.ceiling, _lowest_lit(config)))
+        ceiling = min(heat.ceiling, _lowest_lit(config))
+        return heat._replace(ceiling=ceiling, problem=reading.problem or "it has no channel")
     hottest, lost = max(values.values()), _lost_channels(heat, reading)
     channels = {name: heat.channels[name] for name in lost} | values
     # A lost channel may have been the hot one. It cools only as much as the others do.
@@ -59,6 +78,18 @@ def after_reading(config: ThermalConfig, heat: Heat, reading: Temperatures) -> H
     ceiling = min(_allowed(config, steady), recovered)
     most = max(heat.most_channels, len(values))
     return Heat(heat.sensor, ceiling, celsius, steady, channels, lost, most)
+
+
+def explain(config: ThermalConfig, heat: Heat) -> str:
+    if heat.problem or heat.celsius is None:
+        return f"{config.name} cannot be read"
+    reads = f"{config.name} reads {heat.celsius:.0f} C"
+    full = [celsius for celsius, top in config.curve if top >= 100]
+    if config.critical is not None and (not heat.ceiling or len(full) == len(config.curve)):
+        return f"{reads}. It lights again below {config.critical - config.hysteresis:g} C"
+    return (
+        f"{reads}. It is back to full below {full[-1] - config.hysteresis:g} C" if full else reads
+    )
 
 
 def _lost_channels(heat: Heat, reading: Temperatures) -> dict[str, float]:

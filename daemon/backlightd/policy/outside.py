@@ -1,114 +1,103 @@
-"""What another program means by a write to a kernel light.
+"""Rule 13: another program's write is taken at its word.
 
-It sees the light, not the intent. So it may save a level that a ceiling imposed, and put it back
-later (brightnessctl -s and -r, systemd-backlight), or step up from one.
+A program sees a kernel light's level, and not the intent behind it. So it may save a level, write
+another and put the first back, as `brightnessctl -s` and `-r` do. Three things are remembered to
+make that harmless, none with a timer or a tolerance. A request by another route forgets them.
 """
 
-from typing import NamedTuple
+from typing import Any
 
-from backlightd.core.config import PowerConfig
-from backlightd.core.fade import NEVER
-from backlightd.core.intent import Intent
-from backlightd.policy import choices
-from backlightd.policy.bank import SHORT_FADE_SECONDS, Bank, Transition
-
-_MOST_REMEMBERED = 8
-_PUT_BACK_SECONDS = 60.0
-# How long after the start systemd-backlight may still restore its value, and the floor it applies.
-_RESTORE_SECONDS = 30.0
-_RESTORE_FLOOR = 0.05
-# On a range this fine, nobody writes the very level that was there before by chance.
-_FINE_LEVELS = 100
-# The share of the range that another program's brightness key is likely to add.
-_LARGEST_STEP = 0.1
-
-# A brightness, and whether the bank is on.
-Asked = tuple[float, bool]
-
-
-class _Before(NamedTuple):
-    level: int
-    intent: Intent
-    transition: Transition
+from backlightd.core.intent import Intent, Role
+from backlightd.core.readings import OutsideWrite, Writer
+from backlightd.policy.bank import Bank
 
 
 class OutsideWrites:
-    def __init__(self) -> None:
-        # Each level that a write replaced, and what was asked of the bank then.
-        self.replaced: dict[int, Asked] = {}
-        # How things stood before the latest write, if that lowered the light, as idle scripts do.
-        self._before: _Before | None = None
-        self._restore_until = 0.0
-        self._dark_until = NEVER
+    def __init__(self, bank: Bank) -> None:
+        self._bank = bank
+        self.forget()
 
-    def expect_restore(self, now: float) -> None:
-        self._restore_until = now + _RESTORE_SECONDS
+    def forget(self) -> None:
+        # The intent that a ceiling was hiding part of, when a write lowered it.
+        self._hidden: Intent | None = None
+        # Under ambient light: each level that a lowering left, falling, with the intent there.
+        self._lowered: list[tuple[int, Intent]] = []
+        # The intent of a display that was held dark when it was written to.
+        self._dark: Intent | None = None
+        # A program's bl_power stays as it is when `brightness` is written, as in the kernel.
+        self._is_powered_off = False
 
-    def chosen(self, bank: Bank) -> None:
-        """A request came by another route. An imposed level that is put back must not undo it."""
-        self._before = None
-        self.replaced = {
-            level: _asked(bank)
-            for level, (brightness, enabled) in self.replaced.items()
-            if level != enabled * bank.scale.level(brightness)
-        }
+    def update(self) -> None:
+        if self._hidden is not None and self._level_of(self._hidden) <= self._top:
+            self._hidden = None
 
-    def note_ceiling(self, now: float, ceiling: float) -> None:
-        """People write 0 too, so it counts as put back only soon after a ceiling gave it."""
-        self._dark_until = min(self._dark_until, now + _PUT_BACK_SECONDS) if ceiling else NEVER
+    def written(self, write: OutsideWrite, shown: int) -> None:
+        if write.powered is not None:
+            self._is_powered_off = not write.powered
+            self._bank.set_enabled(write.powered)
+        if write.level is not None and write.writer is Writer.PROGRAM:
+            self._program_wrote(min(write.level, self._bank.scale.max_level), shown)
+        elif write.level is not None:
+            self._hardware_wrote(write.level, shown, write.writer)
 
-    def take(
-        self, now: float, bank: Bank, level: int, shown: int, power: PowerConfig
-    ) -> Transition | None:
-        """Changes the intent as the write asks, and gives its fade. None if it asks for nothing."""
-        may_be_restore, self._restore_until = now < self._restore_until, 0.0
-        if may_be_restore and _could_have_left(bank, level, power):
-            return None
-        if now > self._dark_until and self.replaced.get(0, (0, False))[1]:
-            del self.replaced[0]
-        if level != shown and level in self.replaced:
-            return self._put_back(bank, level)
-        self.replaced.pop(shown, None)
-        asked = _asked(bank, now if bank.seconds_left(now) > SHORT_FADE_SECONDS else None)
-        self.replaced = dict([*self.replaced.items(), (shown, asked)][-_MOST_REMEMBERED:])
-        if level == shown or not bank.ceilings.lasting:
-            return None
-        is_telling = level < shown and bank.output.max_level >= _FINE_LEVELS
-        self._before = _Before(shown, bank.intent, bank.transition) if is_telling else None
-        if not _pushes_against_ceiling(bank, level, shown):
-            choices.choose(bank, bank.scale.brightness(level))
-        return Transition()
+    def _hardware_wrote(self, level: int, shown: int, writer: Writer) -> None:
+        bank = self._bank
+        is_past_top, level = level > self._top, min(level, bank.scale.max_level)
+        # A keyboard's key steps from the light as it is, so under a ceiling it would never come
+        # round to 0. Asking again for the level that is hidden ends its cycle.
+        is_stuck = writer is Writer.KEY and is_past_top and level == bank.target and shown > 0
+        self.forget()
+        bank.choose(0 if is_stuck and bank.config.role is Role.KEYBOARD else self._percent(level))
 
-    def _put_back(self, bank: Bank, level: int) -> Transition:
-        before, self._before = self._before, None
-        brightness, enabled = self.replaced.pop(level)
-        if before and (before.level, before.intent.auto) == (level, bank.intent.auto):
-            # As if neither write had happened, whatever the supply and daylight did meanwhile.
-            bank.intent, bank.followed = before.intent, None
-            choices.follow_daylight(bank)
-            return before.transition
-        choices.choose(bank, brightness)
-        bank.intent = bank.intent._replace(enabled=enabled)
-        return Transition()
+    def take(self, level: int, shown: int) -> None:
+        """The level becomes intent. It is all that applies to a device that shows the intent."""
+        bank, taken_back = self._bank, None
+        while self._lowered and self._lowered[-1][0] <= max(level, shown):
+            left, intent = self._lowered.pop()
+            taken_back = intent if left == level else taken_back
+        if bank.is_auto and level < shown:
+            self._lowered.append((shown, bank.intent))
+        if taken_back is not None and bank.is_auto:
+            bank.put_back(taken_back._replace(enabled=True), holding=self._percent(level))
+        elif level != bank.target or not bank.intent.enabled:
+            bank.choose(self._percent(level), may_switch_on=not self._is_powered_off)
 
+    def _program_wrote(self, level: int, shown: int) -> None:
+        bank, before = self._bank, self._bank.intent
+        is_held_dark = not bank.ceilings.lowest or not (before.enabled or self._is_powered_off)
+        if level == 0 and self._dark is not None:
+            earlier, self._dark, self._lowered = self._dark, None, []
+        else:
+            if bank.is_display and is_held_dark and bank.brightness:
+                self._dark = before
+            if self._hidden is None and self._top < bank.target:
+                self._hidden = before.following()
+            self.take(level, shown)
+            if self._hidden is None or level < self._top:
+                return
+            earlier, self._hidden = self._hidden, None
+            if level > self._level_of(earlier):
+                return
+        bank.put_back(earlier)
+        bank.set_enabled(earlier.enabled and not self._is_powered_off)
 
-def _asked(bank: Bank, in_fade_at: float | None = None) -> Asked:
-    if in_fade_at is not None and (level := bank.fading_level(in_fade_at)):
-        return bank.scale.brightness(level), True
-    return bank.brightness, bank.intent.enabled
+    @property
+    def _top(self) -> int:
+        return self._bank.scale.level_under(self._bank.ceilings.lasting)
 
+    def _percent(self, level: int) -> float:
+        return self._bank.scale.brightness(level)
 
-def _pushes_against_ceiling(bank: Bank, level: int, shown: int) -> bool:
-    """It asks for more light, so it must not lower the intent."""
-    under = bank.scale.level_under
-    # The write itself ends dim and idle, so only one that could be a step leads to the intent.
-    is_step = level - shown <= max(1, bank.output.max_level * _LARGEST_STEP)
-    is_held = level > under(bank.ceilings.lasting) or (is_step and shown == under(bank.ceiling))
-    return is_held and shown < level <= bank.target
+    def _level_of(self, intent: Intent) -> int:
+        return self._bank.scale.level(self._bank.brightness_of(intent))
 
+    def snapshot(self) -> list[Any]:
+        # A script's slow ramp lowers thousands of times. Its start and its end are enough.
+        lowered = self._lowered[:1] + self._lowered[1:][-1:]
+        return [self._hidden, lowered, self._dark, self._is_powered_off]
 
-def _could_have_left(bank: Bank, level: int, power: PowerConfig) -> bool:
-    """Whether the last shutdown may have found this level, imposed by a ceiling."""
-    floor = max(1, bank.output.max_level * _RESTORE_FLOOR) if bank.is_display else 0
-    ceilings = (power.battery, power.battery_low, bank.config.dim)
-    return level <= floor or any(level == bank.scale.level_under(c) for c in ceilings if c < 100)
+    def restore(self, values: list[Any]) -> None:
+        hidden, lowered, dark, self._is_powered_off = values
+        self._hidden = hidden and Intent.from_json(hidden)
+        self._lowered = [(level, Intent.from_json(intent)) for level, intent in lowered]
+        self._dark = dark and Intent.from_json(dark)

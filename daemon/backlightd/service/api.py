@@ -14,6 +14,7 @@ from backlightd.core.electrical import junction_rise_c
 from backlightd.core.errors import UnsupportedError
 from backlightd.core.readings import Inhibitor
 from backlightd.devices.supervisor import Supervisor
+from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
 from backlightd.service.bank_object import BankObject, Reply
 from backlightd.service.lifecycle import Service
@@ -62,7 +63,7 @@ class ChipObject:
     @property
     def junction_temperature(self) -> float:
         chip = self._engine.board.chips[self.name]
-        air = self._engine.world.air(chip.bank_names, as_read=True)
+        air = self._engine.thermal.air(chip.bank_names, as_read=True)
         if chip.circuit.pump is None or air is None:
             return math.nan
         return air + junction_rise_c(chip.circuit, chip.circuit.pump, self._supervisor.applied)
@@ -89,9 +90,9 @@ class ManagerObject:
         runtime, engine = service.runtime, service.engine
         self._inhibitors = service.idleness.inhibitors
         self._runtime = runtime
-        self._world = engine.world
+        self._engine = engine
         self._reload = reload
-        self._default = BankObject(runtime, engine.board.banks[engine.settings.default_bank])
+        self._default = BankObject(runtime, engine.board.banks[engine.config.default_bank])
         self.default_bank = object_path("bank", self._default.name)
 
     def step_up(self) -> Reply[float]:
@@ -123,23 +124,23 @@ class ManagerObject:
 
     @property
     def on_battery(self) -> bool:
-        return self._world.power.on_battery
+        return self._engine.power.state.on_battery
 
     @property
     def dimmed(self) -> bool:
-        return self._world.dimmed
+        return self._engine.dim.is_dimmed
 
     @property
     def idle(self) -> str:
-        return self._world.idle.state
+        return self._engine.idle.state
 
     @property
     def idle_problem(self) -> str:
-        return self._world.idle.problem
+        return self._engine.idle.problem
 
     @property
     def sensor_problems(self) -> list[str]:
-        return self._world.sensor_problems
+        return self._engine.sensor_problems
 
     @property
     def inhibitors(self) -> list[Inhibitor]:
@@ -173,6 +174,10 @@ class Api(Component):
             objects[object_path("bank", name)] = {names.BANK: BankObject(runtime, bank)}
             self._paths[bank.config.chip].append(object_path("bank", name))
         self._tree.serve(objects)
+
+    def decided(self, decision: Decision) -> None:
+        if not decision.frames:
+            self._tree.touch([names.ROOT])
 
     def chip_updated(self, supervisor: Supervisor) -> None:
         now, runtime, chip = self._now(), self._service.runtime, supervisor.config.name

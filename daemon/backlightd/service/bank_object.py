@@ -1,13 +1,18 @@
 """The served object of a bank. Its members are declared in dbus/io.backlightd1.Bank.xml."""
 
-from asyncio import Future
+from asyncio import Future, get_running_loop
+from collections.abc import Callable
 from typing import TypeAlias, TypeVar
 
 from backlightd.bus.names import object_path
+from backlightd.core.errors import RequestError
+from backlightd.core.intent import Cause
 from backlightd.policy.bank import Bank
 from backlightd.policy.engine import Engine
 from backlightd.service.runtime import Runtime
+from backlightd.tasks import spawn
 
+CALLER = Cause("caller")
 _T = TypeVar("_T")
 # The server sends a value at once, and waits for a future.
 Reply: TypeAlias = _T | Future[_T]
@@ -25,12 +30,28 @@ class BankObject:
         self.leds = bank.output.leds
         self.chip = object_path("chip", bank.config.chip)
 
-    def _reply(self, value: _T) -> Reply[_T]:
+    def _reply(self, value: Callable[[], _T]) -> Reply[_T]:
         """A fade replies at once, and an instant change once it has reached the part."""
-        if not self._bank.transition.seconds:
-            return self._supervisor.written(value)
+        if self._bank in self._runtime.engine.waking.held:
+            return self._reply_when_awake(value)
+        if not self._bank.fader.transition.seconds:
+            return self._supervisor.written(value())
         self._supervisor.health.require()
-        return value
+        return value()
+
+    def _reply_when_awake(self, value: Callable[[], _T]) -> Future[_T]:
+        answer: Future[_T] = get_running_loop().create_future()
+
+        async def wait() -> None:
+            await self._runtime.awake()
+            try:
+                reply = self._reply(value)
+                answer.set_result(await reply if isinstance(reply, Future) else reply)
+            except RequestError as error:
+                answer.set_exception(error)
+
+        spawn(wait())
+        return answer
 
     def set_brightness(self, percent: float) -> Reply[None]:
         return self.fade_to(percent, None)
@@ -38,45 +59,45 @@ class BankObject:
     write_brightness = set_brightness
 
     def fade_to(self, percent: float, ms: int | None) -> Reply[None]:
-        self._runtime.dispatch(Engine.set_brightness, self._bank, percent, ms)
-        return self._reply(None)
+        self._runtime.request(CALLER, Engine.set_brightness, self._bank, percent, ms)
+        return self._reply(lambda: None)
 
     def set_level(self, level: int) -> Reply[None]:
-        self._runtime.dispatch(Engine.set_level, self._bank, level)
-        return self._reply(None)
+        self._runtime.request(CALLER, Engine.set_level, self._bank, level)
+        return self._reply(lambda: None)
 
     def step_up(self) -> Reply[float]:
-        self._runtime.dispatch(Engine.step, self._bank, up=True)
-        return self._reply(self.brightness)
+        self._runtime.request(CALLER, Engine.step, self._bank, up=True)
+        return self._reply(lambda: self.brightness)
 
     def step_down(self) -> Reply[float]:
-        self._runtime.dispatch(Engine.step, self._bank, up=False)
-        return self._reply(self.brightness)
+        self._runtime.request(CALLER, Engine.step, self._bank, up=False)
+        return self._reply(lambda: self.brightness)
 
     def adjust(self, delta: float) -> Reply[float]:
         return self.fade_by(delta, None)
 
     def fade_by(self, delta: float, ms: int | None) -> Reply[float]:
-        self._runtime.dispatch(Engine.adjust, self._bank, delta, ms)
-        return self._reply(self.brightness)
+        self._runtime.request(CALLER, Engine.adjust, self._bank, delta, ms)
+        return self._reply(lambda: self.brightness)
 
     def toggle(self) -> Reply[bool]:
-        self._runtime.dispatch(Engine.toggle, self._bank)
-        return self._reply(self.enabled)
+        self._runtime.request(CALLER, Engine.toggle, self._bank)
+        return self._reply(lambda: self.enabled)
 
     def write_enabled(self, enabled: bool) -> Reply[None]:
-        self._runtime.dispatch(Engine.set_enabled, self._bank, enabled)
-        return self._reply(None)
+        self._runtime.request(CALLER, Engine.set_enabled, self._bank, enabled)
+        return self._reply(lambda: None)
 
     def write_auto(self, auto: bool) -> None:
-        self._runtime.dispatch(Engine.set_auto, self._bank, auto)
+        self._runtime.request(CALLER, Engine.set_auto, self._bank, auto)
 
     def play(self, name: str, points: list[tuple[float, int]], repeat: int, priority: int) -> None:
-        self._runtime.dispatch(Engine.play, self._bank, name, points, repeat, priority)
+        self._runtime.request(CALLER, Engine.play, self._bank, name, points, repeat, priority)
         self._supervisor.health.require()
 
     def stop(self, name: str) -> Future[None]:
-        self._runtime.dispatch(Engine.stop_pattern, self._bank, name)
+        self._runtime.request(CALLER, Engine.stop_pattern, self._bank, name)
         return self._supervisor.written(None)
 
     @property
@@ -111,7 +132,7 @@ class BankObject:
     def animating(self) -> bool:
         frame = self._board.frame_of(self._bank)
         is_behind = self.actual_level != frame.levels[self.output]
-        is_ending = is_behind and self._bank.transition.seconds > 0
+        is_ending = is_behind and self._bank.fader.transition.seconds > 0
         return self.output in frame.animating or (is_ending and not self._supervisor.health.fault)
 
     @property
@@ -121,11 +142,11 @@ class BankObject:
 
     @property
     def limit(self) -> float:
-        return min([self._bank.ceiling, *self._board.reasons(self._bank).values()])
+        return self._board.limit(self._bank)
 
     @property
     def limited_by(self) -> list[str]:
-        return list(self._board.reasons(self._bank))
+        return list(self._board.limits(self._bank))
 
     @property
     def patterns(self) -> list[str]:

@@ -16,7 +16,7 @@ from backlightd.ports.descriptors import DescriptorStore
 from backlightd.ports.errors import describe
 from backlightd.ports.udev import awaits_rules
 from backlightd.ports.ulight import Kind
-from backlightd.service.runtime import Component, Runtime
+from backlightd.service.runtime import PROGRAM, Component, Runtime
 
 log = logging.getLogger(__name__)
 
@@ -47,13 +47,13 @@ class Exports(Component):
         self._store = store
         self._by_default = by_default
         self._wanted: list[_Device] = []
-        self._settings = runtime.engine.settings
+        self._settings = runtime.engine.config
         self._open: dict[_Device, ExportedBacklight | ExportedLed] = {}
         self._failing: set[_Device] = set()
 
     def configure(self) -> None:
         """Lets go of what is no longer wanted. `publish` makes what is new."""
-        settings = self._settings = self._runtime.engine.settings
+        settings = self._settings = self._runtime.engine.config
         kernel_chips = [name for name, chip in settings.chips.items() if chip.is_kernel_light]
         exports = plan(settings.banks, settings.default_bank, kernel_chips)
         outputs = {name: bank.output for name, bank in self._board.banks.items()}
@@ -78,7 +78,7 @@ class Exports(Component):
         # Without its device, nothing could ever unblank a bank.
         backlit = {d.export.bank for d in self._open if d.export.kind is Kind.BACKLIGHT}
         for name, bank in self._board.banks.items():
-            if bank.blanked and name not in backlit:
+            if bank.is_blanked and name not in backlit:
                 self._runtime.dispatch(Engine.set_blanked, bank, False)
 
     def stop(self) -> None:
@@ -138,18 +138,18 @@ class Exports(Component):
     def _backlight_changed(self, bank: Bank, level: int | None, blanked: bool) -> None:
         with self._runtime.together():
             if level is not None:
-                self._runtime.dispatch(Engine.write_level, bank, level, None)
-            if blanked != bank.blanked:
+                self._runtime.request(PROGRAM, Engine.write_level, bank, level, None)
+            if blanked != bank.is_blanked:
                 self._runtime.dispatch(Engine.set_blanked, bank, blanked)
 
     def _led_written(self, bank: Bank, level: int) -> None:
         # Whatever drives a named LED may be blinking it, so that does not fade.
         ms = 0 if isinstance(bank.config.export, str) else None
-        self._runtime.dispatch(Engine.write_level, bank, level, ms)
+        self._runtime.request(PROGRAM, Engine.write_level, bank, level, ms)
 
     def decided(self, decision: Decision) -> None:
         # In a reload the engine has the new banks before `configure` is called.
-        if self._runtime.engine.settings is self._settings:
+        if self._runtime.engine.config is self._settings:
             self._show_all()
 
     def _show_all(self) -> None:
@@ -165,8 +165,7 @@ class Exports(Component):
         """`brightness` is the intent, so that saving and restoring it never stores a ceiling."""
         bank = self._bank(device)
         if bank.trigger_level is None or device.export.kind is Kind.BACKLIGHT:
-            ceiling = min([bank.ceiling, *self._board.reasons(bank).values()])
-            self._open[device].show(bank.target, bank.scale.level_under(ceiling))
+            self._open[device].show(bank.target, bank.scale.level_under(self._board.limit(bank)))
         self._failing.discard(device)
 
 

@@ -3,8 +3,10 @@
 import os
 from typing import TYPE_CHECKING
 
+from backlightd.core.intent import Cause
 from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
+from backlightd.policy.pacing import input_plan
 from backlightd.ports.errors import describe
 from backlightd.service.runtime import Component, Runtime
 from backlightd.sources.inhibitors import Inhibitors
@@ -21,7 +23,7 @@ class Idleness(Component):
         self._activity: Activity | None = None
 
     def configure(self) -> None:
-        config = self._runtime.engine.settings.idle
+        config = self._runtime.engine.config.idle
         if self._activity and (
             config is None or (config.swallow_wake, ()) != self._activity.options
         ):
@@ -31,7 +33,7 @@ class Idleness(Component):
         if config is not None and self._activity is None:
             from backlightd.sources import activity
 
-            report = self._runtime.callback_for(Engine.input_looked_at)
+            report = self._runtime.callback_for(Engine.input_looked_at, Cause("input"))
             try:
                 self._activity = activity.Activity(config.swallow_wake, (), report)
             except OSError as error:
@@ -41,7 +43,8 @@ class Idleness(Component):
 
     def decided(self, decision: Decision) -> None:
         if self._activity is not None:
-            self._activity.follow(self._runtime.engine.input_plan())
+            engine = self._runtime.engine
+            self._activity.follow(input_plan(engine.idle, engine.board))
 
     def stop(self) -> None:
         self.inhibitors.close()

@@ -5,7 +5,7 @@ import logging
 from backlightd.devices.supervisor import Supervisor
 from backlightd.policy.engine import Engine
 from backlightd.ports.errors import describe
-from backlightd.service.runtime import Component, Runtime
+from backlightd.service.runtime import KEY, Component, Runtime
 from backlightd.sources.device_files import watch_device
 from backlightd.sources.keys import Keys
 from backlightd.sources.watch import Watch
@@ -32,8 +32,8 @@ class Inputs(Component):
             self._watches.popitem()[1].close()
 
     def _configure_keys(self) -> None:
-        if self._runtime.engine.settings.keys is not None:
-            self._keys = self._keys or Keys(self._runtime.callback_for(Engine.press))
+        if self._runtime.engine.config.keys is not None:
+            self._keys = self._keys or Keys(self._runtime.callback_for(Engine.press, KEY))
         else:
             self._close_keys()
 

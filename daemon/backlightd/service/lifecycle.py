@@ -118,9 +118,7 @@ class Service:
             component.stop()
         if self._is_configured:
             self.runtime.dispatch(Engine.stop, is_restart)
-            # The engine bounds this wait for the light sensor.
-            while self.engine.world.waking:
-                await self.runtime.next_decision()
+            await self.runtime.awake()
             await self._make_safe()
         self.close()
 
@@ -134,13 +132,18 @@ class Service:
     async def logind_changed(self, preparing: Preparing | None) -> None:
         """Ends once the system may go ahead."""
         self.runtime.dispatch(Engine.logind, preparing)
-        if self.engine.world.asleep:
+        if self.engine.sleep.is_asleep:
             await self._make_safe()
 
     def _configure(self, config: Config[ChipConfig]) -> None:
         runtime = self.runtime
         self._is_configured = True
-        runtime.chips.configure(config.chips, self.engine.parting_levels())
+        on_release = {
+            bank.config.chip: {bank.config.output: bank.level_on_release}
+            for bank in self.engine.board.banks.values()
+            if runtime.chips.supervisors[bank.config.chip].config.is_kernel_light
+        }
+        runtime.chips.configure(config.chips, on_release)
         # A kernel light that is open has its real range, where the configuration has a stand-in.
         chips = {
             name: chip._replace(circuit=runtime.chips.supervisors[name].driver.circuit)
@@ -154,7 +157,7 @@ class Service:
 
     def _refuse_losses(self, config: Config[ChipConfig], faults: dict[str, str]) -> None:
         """A chip may be added before it is there, but may not take the place of one that works."""
-        chips, old_banks = self.runtime.chips, self.engine.settings.banks
+        chips, old_banks = self.runtime.chips, self.engine.config.banks
         working = {name for name, each in chips.supervisors.items() if each.health.fault is None}
         drops_one = any(each.health.fault is None for each in chips.removed_by(config.chips))
         for name, fault in faults.items():

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Concatenate, ParamSpec
 
-from backlightd.core.fade import NEVER
-from backlightd.core.readings import OutsideWrite
+from backlightd.core.intent import SERVICE, Cause
+from backlightd.core.readings import OutsideWrite, Writer
 from backlightd.devices.chips import Chips
 from backlightd.devices.supervisor import State, Supervisor
 from backlightd.devices.thread import NewThread
@@ -20,6 +20,8 @@ from backlightd.tasks import Timer
 log = logging.getLogger(__name__)
 
 _P = ParamSpec("_P")
+KEY, PROGRAM = Cause("key"), Cause("program")
+_CAUSES = {Writer.PROGRAM: PROGRAM, Writer.KEY: KEY, Writer.FIRMWARE: Cause("firmware")}
 
 
 class Component:
@@ -56,9 +58,9 @@ class Runtime:
         self.stepping: set[str] = set()
 
     def callback_for(
-        self, event: Callable[Concatenate[Engine, float, _P], None]
+        self, event: Callable[Concatenate[Engine, float, _P], None], cause: Cause = SERVICE
     ) -> Callable[_P, None]:
-        return lambda *arguments, **options: self.dispatch(event, *arguments, **options)
+        return lambda *arguments, **options: self.request(cause, event, *arguments, **options)
 
     def dispatch(
         self,
@@ -67,7 +69,18 @@ class Runtime:
         *arguments: _P.args,
         **options: _P.kwargs,
     ) -> None:
-        now = self._now()
+        self.request(SERVICE, event, *arguments, **options)
+
+    def request(
+        self,
+        cause: Cause,
+        event: Callable[Concatenate[Engine, float, _P], None],
+        /,
+        *arguments: _P.args,
+        **options: _P.kwargs,
+    ) -> None:
+        """Dispatch an event that a person or a program is behind."""
+        now, self.engine.cause = self._now(), cause
         event(self.engine, now, *arguments, **options)
         self._carry_out(now)
 
@@ -81,9 +94,11 @@ class Runtime:
             self._is_paused = False
         self._carry_out(self._now())
 
-    async def next_decision(self) -> None:
-        self._decided.clear()
-        await self._decided.wait()
+    async def awake(self) -> None:
+        """Until no dark bank waits for a sensor, which the engine bounds."""
+        while self.engine.waking.held:
+            self._decided.clear()
+            await self._decided.wait()
 
     def close(self) -> None:
         self._is_paused = True
@@ -94,14 +109,15 @@ class Runtime:
     def _carry_out(self, now: float, is_event: bool = True) -> None:
         if self._is_paused:
             return
-        decision = self.engine.decide(now)
-        # First, so that a crash finds whatever the light already shows.
-        if self.saver is not None and decision.save_snapshot_within < NEVER:
-            self.saver.snapshot_within(decision.save_snapshot_within)
+        decision = self.engine.decide(now, after_event=is_event)
+        # First, so that a crash finds whatever the light shows, unless a person is waiting for it.
+        if self.saver is not None and decision.save_snapshot:
+            self.saver.save_snapshot(is_urgent=not (is_event and self.engine.cause != SERVICE))
         for name, frame in decision.frames.items():
             supervisor = self.chips.supervisors[name]
             (self.stepping.discard if is_event else self.stepping.add)(name)
-            supervisor.show(frame.levels, frame.safe, decision.rewrite)
+            is_asked = name in decision.asked
+            supervisor.show(frame.levels, frame.safe, decision.rewrite, frame.allowed, is_asked)
             # A write that is under way will report soon enough, with the chip's new levels too.
             if supervisor.state is not State.WRITING:
                 self.updated(supervisor)
@@ -113,8 +129,7 @@ class Runtime:
         for text, is_warning, banks in decision.notices:
             fields = {"banks": [b.name for b in banks], "chips": sorted({b.chip for b in banks})}
             log.log(logging.WARNING if is_warning else logging.INFO, "%s", text, extra=fields)
-        has_ended = any(frame.has_come_to_rest for frame in decision.frames.values())
-        if is_event or has_ended or decision.save_snapshot_within < NEVER:
+        if not decision.is_step:
             self._decided.set()
             for component in self.components:
                 component.decided(decision)
@@ -132,7 +147,7 @@ class Runtime:
             self.dispatch(Engine.opened, config.name, driver.circuit, driver.level)
 
     def written_outside(self, supervisor: Supervisor, write: OutsideWrite) -> None:
-        self.dispatch(Engine.written_outside, supervisor.config.name, write)
+        self.request(_CAUSES[write.writer], Engine.written_outside, supervisor.config.name, write)
 
     def updated(self, supervisor: Supervisor) -> None:
         for component in self.components:

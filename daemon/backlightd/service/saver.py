@@ -15,6 +15,8 @@ log = logging.getLogger(__name__)
 
 _SOON_SECONDS = 1.0
 _MAX_RETRY_SECONDS = 30.0
+# Long enough to keep the snapshot out of a key's way.
+_SNAPSHOT_SECONDS = 0.02
 
 
 class Saver:
@@ -33,17 +35,17 @@ class Saver:
     def save_soon(self) -> None:
         self._state_timer.set_by(_SOON_SECONDS, self._save_if_free)
 
-    def snapshot_within(self, seconds: float) -> None:
-        if seconds:
-            self._snapshot_timer.set_by(seconds, self._take_snapshot)
-        else:
+    def save_snapshot(self, is_urgent: bool) -> None:
+        if is_urgent:
             self._take_snapshot()
+        else:
+            self._snapshot_timer.set_by(_SNAPSHOT_SECONDS, self._take_snapshot)
 
     def flush(self) -> asyncio.Future[None]:
         """Done once the write has succeeded or failed."""
         self._state_timer.cancel()
-        for name, intent in self._engine.intents().items():
-            self._state.put(name, intent, self._engine.world.shutting_down)
+        for name, intent in self._engine.board.intents().items():
+            self._state.put(name, intent, self._engine.sleep.is_shutting_down)
         self._writing.append(data := self._state.encode())
         self._take_snapshot()
         done: asyncio.Future[None] = asyncio.get_running_loop().create_future()
@@ -56,7 +58,7 @@ class Saver:
 
     def _take_snapshot(self) -> None:
         self._snapshot_timer.cancel()
-        content = SHUT_DOWN if self._engine.world.shutting_down else self._engine.snapshot()
+        content = SHUT_DOWN if self._engine.sleep.is_shutting_down else self._engine.snapshot()
         self._snapshot.write(content, [self._state.on_disk, *self._writing])
 
     def _save_if_free(self) -> None:

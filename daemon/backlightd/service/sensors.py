@@ -7,6 +7,7 @@ from typing import Any
 from backlightd.core.config import Config, ThermalConfig
 from backlightd.core.readings import Supply, Temperatures
 from backlightd.devices.thread import NewThread
+from backlightd.policy import pacing
 from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
 from backlightd.ports.errors import describe
@@ -63,7 +64,8 @@ class Sensors(Component):
 
     def decided(self, decision: Decision) -> None:
         if self._pollers is not None:
-            polling = self._runtime.engine.polling()
+            engine = self._runtime.engine
+            polling = pacing.polling(engine.power, engine.waking, engine.board)
             self._pollers.supplies.set_interval(polling.supplies)
             if self._pollers.meter is not None:
                 self._pollers.meter.set_interval(polling.illuminance)

@@ -10,7 +10,7 @@ import os
 from itertools import count
 from typing import Any
 
-from backlightd.core.intent import Intent
+from backlightd.core.intent import Auto, Intent
 from backlightd.ports.errors import describe
 from backlightd.ports.files import write_atomically
 
@@ -41,15 +41,19 @@ def _intent(entry: object) -> Intent:
     enabled, auto = entry.get("enabled", True), entry.get("auto")
     if not isinstance(enabled, bool) or not isinstance(auto, bool | None):
         raise ValueError("a switch is neither true nor false")
-    battery = entry.get("battery_brightness")
-    return Intent(
-        brightness=_number(entry.get("brightness"), 0),
-        enabled=enabled,
-        battery_brightness=None if battery is None else _number(battery, 0),
-        auto=auto,
-        auto_offset=_number(entry.get("auto_offset", 0), -100),
-        awaits_reading=entry.get("awaits_reading") is True,
-    )
+    battery, offset = entry.get("battery_brightness"), _number(entry.get("auto_offset", 0), -100)
+    brightness = _number(entry.get("brightness"), 0)
+    # Release 1.1.0 marked a light that was put out with this offset, which is dark in any light.
+    was_put_out = offset == -100
+    mode = Auto.FOLLOWING
+    if auto is False:
+        mode = Auto.OFF
+    elif not brightness and (was_put_out or entry.get("put_out") is True):
+        mode = Auto.PUT_OUT
+    elif entry.get("awaits_reading") is True:
+        mode = Auto.AWAITS_READING
+    battery = None if battery is None else _number(battery, 0)
+    return Intent(brightness, enabled, battery, mode, 0.0 if was_put_out else offset)
 
 
 class StateFile:
@@ -119,11 +123,16 @@ class StateFile:
         log.warning("%s cannot be used (%s): %s", self.path, reason, outcome)
 
     def put(self, bank: str, intent: Intent, is_last_of_boot: bool = False) -> None:
-        entry = self._document["banks"].setdefault(bank, {})
+        entry, mode = self._document["banks"].setdefault(bank, {}), intent.auto
+        if not entry or _intent(entry) != intent.following():
+            # Null and true both mean that it follows ambient light.
+            auto = False if mode is Auto.OFF else None if entry.get("auto") is None else True
+            entry.update(intent._asdict(), auto=auto)
+            for key, marks in (("awaits_reading", Auto.AWAITS_READING), ("put_out", Auto.PUT_OUT)):
+                entry.pop(key, None)
+                entry |= {key: True} if mode is marks else {}
         # A soft reboot keeps the boot id, so at shutdown it is left out.
-        entry.update(intent._asdict(), boot_id="" if is_last_of_boot else self.boot_id)
-        if not intent.awaits_reading:
-            del entry["awaits_reading"]
+        entry["boot_id"] = "" if is_last_of_boot else self.boot_id
 
     def encode(self) -> bytes:
         text = json.dumps(self._document, separators=(",", ":"))

@@ -1,6 +1,7 @@
 """The line that `systemctl status` shows."""
 
 from backlightd.devices.supervisor import Supervisor
+from backlightd.policy.decision import Decision
 from backlightd.printable import plain
 from backlightd.service import systemd
 from backlightd.service.runtime import Component, Runtime
@@ -21,13 +22,17 @@ class StatusLine(Component):
     def chip_updated(self, supervisor: Supervisor) -> None:
         self._timer.set_by(_EVERY_SECONDS, self._send)
 
+    def decided(self, decision: Decision) -> None:
+        if decision.notices:
+            self._timer.set_by(_EVERY_SECONDS, self._send)
+
     def _send(self) -> None:
         if (line := self._compose()) != self._sent:
             self._sent = line
             systemd.notify(f"STATUS={line}")
 
     def _compose(self) -> str:
-        board, world = self._runtime.engine.board, self._runtime.engine.world
+        engine, board = self._runtime.engine, self._runtime.engine.board
         parts = [
             f"chip {name} is unavailable: {chip.health.status}"
             for name, chip in self._runtime.chips.supervisors.items()
@@ -35,10 +40,10 @@ class StatusLine(Component):
         ]
         for name, bank in board.banks.items():
             asked = f"{bank.brightness:.0f}%" if bank.intent.enabled else "off"
-            ceilings = ", ".join(board.reasons(bank))
+            ceilings = ", ".join(board.limits(bank))
             parts.append(f"{name} {asked}" + (f" (limited by {ceilings})" if ceilings else ""))
-        parts += world.sensor_problems
-        if problem := world.idle.problem:
+        parts += engine.sensor_problems
+        if problem := engine.idle.problem:
             parts.append(f"when idle, the light only dims, because {problem}")
         # systemd ignores a notification of more than 4096 bytes.
         return plain("; ".join(parts))[:900]

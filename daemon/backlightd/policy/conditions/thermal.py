@@ -1,0 +1,67 @@
+"""The ceiling `thermal`, from each temperature sensor."""
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+from backlightd.core.config import Config
+from backlightd.core.readings import Temperatures
+from backlightd.policy.ceilings import Ceiling, Condition, Kind, Notice
+from backlightd.policy.heat import Heat, after_reading, explain, inherit
+
+THERMAL = Kind("thermal", is_safety=True)
+
+
+class Thermal(Condition):
+    def __init__(self) -> None:
+        self.heat: dict[str, Heat] = {}
+
+    def configure(self, config: Config) -> None:
+        self.config, sensors = config, config.thermal
+        kept = {(name, table.sensor) for name, table in sensors.items()}
+        gone = [heat for name, heat in self.heat.items() if (name, heat.sensor) not in kept]
+        self.heat = {name: inherit(table, self.heat, gone) for name, table in sensors.items()}
+
+    def read(self, name: str, reading: Temperatures) -> None:
+        self.heat[name] = after_reading(self.config.thermal[name], self.heat[name], reading)
+
+    def ceilings(self) -> Iterator[Ceiling]:
+        for name, heat in self.heat.items():
+            if heat.ceiling < 100:
+                table = self.config.thermal[name]
+                tops = dict.fromkeys(table.banks, heat.ceiling)
+                yield Ceiling(THERMAL, tops, explain(table, heat))
+
+    def air(self, banks: Collection[str], as_read: bool = False) -> float | None:
+        """The temperature around these banks' chip: the last known, or as working sensors read."""
+        tables = (each for each in self.config.thermal.values() if each.ambient)
+        near = [self.heat[each.name] for each in tables if not each.banks.isdisjoint(banks)]
+        if as_read:
+            values = [heat.celsius for heat in near if not heat.problem]
+        else:
+            values = [heat.steady_c for heat in near]
+        return max((value for value in values if value is not None), default=None)
+
+    def problems(self) -> dict[str, Notice]:
+        found = {}
+        for name, heat in self.heat.items():
+            title = f"temperature sensor {name}"
+            state = f"cannot be read: {heat.problem}" if heat.problem else "is back"
+            found[title] = Notice(f"{title} {state}", bool(heat.problem))
+            if heat.lost:
+                text = f"{title} has lost a channel, which may still be hot"
+                found[text] = Notice(text, is_warning=True)
+        return found
+
+    def notices(self) -> dict[str, Notice]:
+        found = self.problems()
+        for name, heat in self.heat.items():
+            if not heat.ceiling:
+                text = f"temperature sensor {name} reads {heat.celsius:.1f} C: dark until it cools"
+                found[f"critical {name}"] = Notice(text, is_warning=True)
+        return found
+
+    def snapshot(self) -> dict[str, Any]:
+        return {"heat": {name: heat.snapshot() for name, heat in self.heat.items()}}
+
+    def restore(self, now: float, snapshot: Mapping[str, Any]) -> None:
+        self.heat = {name: Heat.restore(each) for name, each in dict(snapshot["heat"]).items()}
