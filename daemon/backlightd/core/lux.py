@@ -94,7 +94,8 @@ class LearnedCurve:
             corners = [at for at, _ in self._configured]
             corners += [at + side for at, _ in below + above for side in (-_REACH, 0, _REACH)]
             start = below[0][0] if below else 0.0
-            passed = [self._bent(at, below + above) for at in (start, *corners) if start <= at < x]
+            passed = [self._bent(at, below + above) for at in (0.0, *corners) if start <= at < x]
+            passed += [percent for _, percent in below]
             value = sign * max(sign * each for each in (value, *passed))
             value = sign * min(sign * each for each in (value, *(percent for _, percent in above)))
         return min(100.0, max(0.0, round(value, 6)))
@@ -102,13 +103,12 @@ class LearnedCurve:
     def _bent(self, x: float, neighbours: Curve) -> float:
         """A neighbour's effect falls to nothing at its reach, or sooner at the other one."""
         reach = min([_REACH, *(b - a for (a, _), (b, _) in pairwise(neighbours))])
-        return self._unbent(x) + sum(
-            (percent - self._unbent(at)) * max(0.0, 1 - abs(x - at) / reach)
+        bend = sum(
+            (percent - self._offset - interpolate(self._configured, at))
+            * max(0.0, 1 - abs(x - at) / reach)
             for at, percent in neighbours
         )
-
-    def _unbent(self, x: float) -> float:
-        return interpolate(self._configured, x) + self._offset
+        return round(interpolate(self._configured, x) + bend, 1) + self._offset
 
     def _agree(self, one: tuple[float, float], other: tuple[float, float]) -> bool:
         slope = (one[0] - other[0]) * (one[1] - other[1])
