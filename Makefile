@@ -119,7 +119,7 @@ docs: $(tested)/ready
 	@for script in tools/docs_*.py; do $(tested)/bin/python $$script || exit; done
 
 bench: .venv-next/ready .venv-fast/ready
-	@$(need) dbus-daemon gcc pkg-config libsystemd-dev systemd brightnessctl
+	@$(need) dbus-daemon gcc pkg-config libsystemd-dev systemd python3-dbusmock
 	@.venv-fast/bin/python bench/run.py $(BENCH_FLAGS)
 
 picture: .venv-demo/ready

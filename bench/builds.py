@@ -9,7 +9,6 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 # Each library has a virtual environment of the Makefile's: .venv-next and .venv-fast.
 LIBRARIES = ("next", "fast")
 _C_FLAGS = {
-    "service": ["-lsystemd"],
     "client": ["-lsystemd"],
     "i2c_stand_in.so": ["-shared", "-fPIC"],
 }
@@ -31,15 +30,10 @@ class Build(NamedTuple):
     def import_library(self) -> list[str]:
         return [self.python, "-c", f"import dbus_{self.library}.aio"]
 
-    def entry_point(self, program: str) -> tuple[str, str]:
-        """Its module and its function."""
-        project = tomllib.loads((self.source / "pyproject.toml").read_text())["project"]
-        module, function = project["scripts"][program].split(":")
-        return module, function
-
     def command(self, program: str) -> list[str]:
         """Does what the installed script does. PYTHONPATH chooses the source."""
-        module, function = self.entry_point(program)
+        project = tomllib.loads((self.source / "pyproject.toml").read_text())["project"]
+        module, function = project["scripts"][program].split(":")
         script = f"import re, sys; from {module} import {function}; sys.exit({function}())"
         return [self.python, "-c", script]
 

@@ -3,7 +3,7 @@
  *
  * Usage: client CALL BANK COUNT CALLS_A_SECOND IN_FLIGHT
  *
- * CALL is Ping, SetLevel (with another level each time), or StepUp or StepDown (the two in turn,
+ * CALL is SetLevel (with another level each time), or StepUp or StepDown (the two in turn,
  * on the manager). A rate of 0 is as fast as it can.
  */
 #include <stdio.h>
@@ -48,9 +48,6 @@ static int send_call(sd_bus *bus, const char *call, const char *bank, long n)
 	if (!strcmp(call, "SetLevel"))
 		return sd_bus_call_method_async(bus, NULL, NAME, bank, NAME ".Bank", call, on_reply,
 						&times[n], "u", (uint32_t)(1 + n % 32));
-	if (!strcmp(call, "Ping"))
-		return sd_bus_call_method_async(bus, NULL, NAME, ROOT, "org.freedesktop.DBus.Peer",
-						call, on_reply, &times[n], "");
 	return sd_bus_call_method_async(bus, NULL, NAME, ROOT, NAME ".Manager",
 					up ? "StepUp" : "StepDown", on_reply, &times[n], "");
 }

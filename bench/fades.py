@@ -1,6 +1,5 @@
 """What a fade costs, and whether it keeps time."""
 
-import json
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -8,39 +7,32 @@ from functools import partial
 from statistics import median
 from typing import NamedTuple
 
-from builds import CHECKOUT, Build
-from results import Cell, Row, in_turns, ratio, with_parts
+from builds import Build
+from results import MAX_SLOWDOWN, Cell, Row, duration, in_turns
 from subject import SETTLE_SECONDS, Subject, Write, daemons
 
 _BANK_A = 0xA0
 _SECONDS = 2
 # From level 1 to level 32.
 _WRITES = 31
-_CPU_TARGET = 2.5
-_LATE_MS = 5
+_MAX_ERROR_MS = 5
 
 
 class _Fade(NamedTuple):
     writes: list[Write]
     cpu_ns: int
-    loop_cpu_ns: int
-    wake_ups: int
-
-
-def _counters(subject: Subject) -> tuple[int, ...]:
-    return subject.cpu_ns(), subject.cpu_ns(str(subject.process.pid)), subject.wake_ups()
 
 
 def _fade(subject: Subject, banks: list[str]) -> _Fade:
     """From level 1, where it leaves the banks again. The cost includes the request and the save."""
-    began, before = time.monotonic_ns(), _counters(subject)
+    began, before = time.monotonic_ns(), subject.cpu_ns()
     for bank in banks:
         subject.call(bank, "FadeTo", "du", 100, _SECONDS * 1000)
     time.sleep(_SECONDS + 0.1)
-    spent = [now - then for now, then in zip(_counters(subject), before, strict=True)]
+    spent = subject.cpu_ns() - before
     writes = [write for write in subject.writes(began) if write.register == _BANK_A]
     _lower(subject, banks)
-    return _Fade(writes, *spent)
+    return _Fade(writes, spent)
 
 
 def _lower(subject: Subject, banks: list[str]) -> None:
@@ -54,53 +46,25 @@ def _settle(subjects: list[Subject]) -> None:
     time.sleep(SETTLE_SECONDS)
 
 
-def _replay(timer: Subject, writes: list[Write]) -> int:
-    """The processor time of the same writes, at the same times, from a bare timer."""
-    plan = [((each.ns - writes[0].ns) / 1e9, each.register, each.value) for each in writes]
-    began, before = time.monotonic_ns(), timer.cpu_ns()
-    assert timer.process.stdin is not None
-    timer.process.stdin.write(f"{json.dumps(plan)}\n".encode())
-    timer.process.stdin.flush()
-    time.sleep(_SECONDS + 0.1)
-    if len(timer.writes(began)) != len(writes):
-        raise RuntimeError("the timer did not make the same writes")
-    return timer.cpu_ns() - before
-
-
-def _cost(fades: list[_Fade], base_ns: float) -> Cell:
-    whole = median(each.cpu_ns for each in fades)
-    loop = median(each.loop_cpu_ns for each in fades)
-    parts = {
-        "the event loop (the request, the engine and the signals)": loop,
-        "other threads (the writes and the save)": whole - loop,
-    }
-    cell = with_parts(ratio(whole, base_ns, _CPU_TARGET), parts)
-    wake_ups = median(each.wake_ups for each in fades)
-    return cell._replace(detail=f"{cell.detail}; {wake_ups:.0f} wake-ups for {_WRITES} writes")
-
-
 def _timing(fades: list[_Fade]) -> Cell:
     counts = [len(each.writes) for each in fades]
     extremes = sorted({min(counts), max(counts)})
-    late_ms = median((f.writes[-1].ns - f.writes[0].ns) / 1e6 - _SECONDS * 1e3 for f in fades)
-    text = f"{' to '.join(map(str, extremes))}; {late_ms:+.1f} ms"
-    return Cell(text, extremes == [_WRITES] and abs(late_ms) <= _LATE_MS)
+    error_ms = median(abs((f.writes[-1].ns - f.writes[0].ns) / 1e6 - _SECONDS * 1e3) for f in fades)
+    text = f"{' to '.join(map(str, extremes))}; {error_ms:.1f} ms"
+    return Cell(text, extremes == [_WRITES] and error_ms <= _MAX_ERROR_MS)
 
 
 def fade(builds: list[Build]) -> Iterator[Row]:
-    with daemons(builds) as subjects, Subject(builds[0]) as timer:
-        timer.start(builds[0].python, f"{CHECKOUT}/bench/timer.py")
+    with daemons(builds) as subjects:
         _settle(subjects)
         fades: dict[Build, list[_Fade]] = {build: [] for build in builds}
-        replays = []
-        for _ in range(3):
+        for _ in range(7):
             for subject in subjects:
                 fades[subject.build].append(_fade(subject, ["display"]))
-            replays.append(_replay(timer, fades[builds[0]][-1].writes))
-    costs = {build: _cost(each, median(replays)) for build, each in fades.items()}
-    yield Row("Processor time of a 2 s fade, against a bare timer", f"{_CPU_TARGET}x", costs)
+    costs = {build: duration(median(f.cpu_ns for f in each)) for build, each in fades.items()}
+    yield Row("Processor time of a 2 s fade", "", costs, MAX_SLOWDOWN)
     timings = {build: _timing(each) for build, each in fades.items()}
-    yield Row("Writes in that fade; lateness of the last", f"{_WRITES}; {_LATE_MS} ms", timings)
+    yield Row("Its writes; the error in its length", f"{_WRITES}; {_MAX_ERROR_MS} ms", timings)
 
 
 def loaded(builds: list[Build]) -> Iterator[Row]:

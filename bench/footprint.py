@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from builds import Build
-from results import Cell, Row, in_turns, ratio, with_parts
+from results import Cell, Row, duration, in_turns
 from subject import Subject, usual_bus
 
-_MOST_MB = 30
+_MAX_MB = 30
 _START_TARGET = 1.5
 _SAVED = {"version": 1, "banks": {"display": {"brightness": 50, "boot_id": "the last boot"}}}
 
@@ -21,8 +21,8 @@ def memory(builds: list[Build]) -> Iterator[Row]:
             before = daemon.resident_mb()
             daemon.round_trip_ns("SetLevel", 25_000, in_flight=32)
             after = daemon.resident_mb()
-        cells[build] = Cell(f"{before:.1f} MB; {after:.1f} MB", after < _MOST_MB)
-    yield Row("Resident memory; after 25,000 more calls", f"under {_MOST_MB} MB", cells)
+        cells[build] = Cell(f"{before:.1f} MB; {after:.1f} MB", after < _MAX_MB, after)
+    yield Row("Resident memory; after 25,000 more calls", f"under {_MAX_MB} MB", cells)
 
 
 def _boot_ns(daemon: Subject) -> int:
@@ -36,12 +36,7 @@ def start(builds: list[Build]) -> Iterator[Row]:
     cells = {}
     for build in builds:
         with Subject(build) as daemon:
-            samplers = [
-                partial(daemon.run_ns, build.python, "-c", "import asyncio"),
-                partial(daemon.run_ns, *build.import_library),
-                partial(_boot_ns, daemon),
-            ]
-            python, base, ns = in_turns(11, samplers)
-        parts = {"Python and asyncio": python, "the daemon's modules and its start": ns - python}
-        cells[build] = with_parts(ratio(ns, base, _START_TARGET), parts)
-    yield Row("Start to light, against importing the library", f"{_START_TARGET}x", cells)
+            importing = partial(daemon.run_ns, *build.import_library)
+            base, ns = in_turns(11, [importing, partial(_boot_ns, daemon)])
+        cells[build] = duration(ns, base * _START_TARGET)
+    yield Row("From the daemon's start to light", f"{_START_TARGET}x the import", cells)

@@ -1,75 +1,75 @@
-"""Taking samples, and printing the results as a Markdown table."""
+"""Taking samples, and putting the results in a Markdown table."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from math import inf
 from statistics import median
 from typing import NamedTuple
 
 from builds import Build
 
-_WIDTHS = (52, 11, 29, 29)
+# How much dearer than in the revision of --against a key's call, waking or a fade may be.
+MAX_SLOWDOWN = 1.15
+_WIDTHS = (54, 16, 18, 18)
 
 
 class Cell(NamedTuple):
     text: str
     met: bool = True
-    # Where the time goes. Printed under the table if the target is missed.
-    detail: str = ""
+    # What --against compares, if anything.
+    value: float | None = None
 
 
 class Row(NamedTuple):
     title: str
     target: str
     cells: Mapping[Build, Cell]
+    max_ratio: float = inf
 
 
 def in_turns(rounds: int, samplers: Iterable[Callable[[], float]]) -> list[float]:
     """The median of each sampler. They take turns, so the machine's drift affects all alike."""
     samplers = list(samplers)
-    samples = [[sample() for sample in samplers] for _ in range(rounds)]
-    return [median(column) for column in zip(*samples, strict=True)]
+    samples: list[list[float]] = [[] for _ in samplers]
+    for count in range(rounds):
+        # Each round starts one further on, so that none always finds the caches cold.
+        for turn in range(count, count + len(samplers)):
+            samples[turn % len(samplers)].append(samplers[turn % len(samplers)]())
+    return [median(each) for each in samples]
 
 
-def duration(ns: float) -> str:
-    if abs(ns) < 1e6:
-        return f"{ns / 1e3:.0f} us"
-    return f"{ns / 1e6:.2f} ms" if abs(ns) < 1e7 else f"{ns / 1e6:.0f} ms"
+def duration(ns: float, max_ns: float = inf) -> Cell:
+    return Cell(f"{ns / 1e6:.2f} ms" if ns < 1e7 else f"{ns / 1e6:.0f} ms", ns <= max_ns, ns)
 
 
-def ratio(ns: float, baseline_ns: float, target: float) -> Cell:
-    times = round(ns / baseline_ns, 2)
-    return Cell(f"{times:.2f}x: {duration(ns)} / {duration(baseline_ns)}", times <= target)
+def durations(builds: list[Build], times_ns: Iterable[float]) -> dict[Build, Cell]:
+    return dict(zip(builds, map(duration, times_ns), strict=True))
 
 
-def with_parts(cell: Cell, parts_ns: Mapping[str, float]) -> Cell:
-    detail = "; ".join(f"{part} {duration(ns)}" for part, ns in parts_ns.items())
-    return cell._replace(detail=detail)
+def table(libraries: list[str], rows: Iterable[Row]) -> Iterator[str]:
+    """Its lines, each as soon as it has been measured."""
+    yield _line("Measure", "Target", *(f"dbus-{library}" for library in libraries))
+    yield _line(*["---"] * (2 + len(libraries)))
+    misses = 0
+    for row in rows:
+        for title, target, cells in _with_comparison(row):
+            misses += sum(not cell.met for cell in cells)
+            yield _line(title, target, *(c.text if c.met else f"**{c.text}**" for c in cells))
+    yield ""
+    yield "Missed targets are in bold." if misses else "Every target is met."
 
 
-class Table:
-    """Prints each row as it comes."""
-
-    def __init__(self, libraries: list[str]) -> None:
-        self._misses: list[str] = []
-        _line("Measure", "Target", *(f"dbus-{library}" for library in libraries))
-        _line(*["---"] * (2 + len(libraries)))
-
-    def add(self, row: Row) -> None:
-        current = {build: cell for build, cell in row.cells.items() if not build.older}
-        older = {build: cell for build, cell in row.cells.items() if build.older}
-        texts = (cell.text if cell.met else f"**{cell.text}**" for cell in current.values())
-        _line(row.title, row.target, *texts)
-        if older:
-            _line(f"The same on {next(iter(older)).older}", "", *(c.text for c in older.values()))
-        self._misses += [
-            f"- {row.title}, dbus-{build.library}: {cell.detail or cell.text}."
-            for build, cell in current.items()
-            if not cell.met
-        ]
-
-    def finish(self) -> None:
-        heading = "Missed targets are in bold. Where the time goes:\n"
-        print("", heading if self._misses else "Every target is met.", *self._misses, sep="\n")
+def _with_comparison(row: Row) -> Iterator[tuple[str, str, list[Cell]]]:
+    current = {build.library: cell for build, cell in row.cells.items() if not build.older}
+    yield row.title, row.target, list(current.values())
+    older = {build: cell for build, cell in row.cells.items() if build.older and cell.value}
+    ratios = []
+    for build, cell in older.items():
+        ratio = round((current[build.library].value or 0) / (cell.value or 1), 2)
+        ratios.append(Cell(f"{ratio:.2f}x ({cell.text})", ratio <= row.max_ratio))
+    if ratios:
+        target = f"at most {row.max_ratio}x" if row.max_ratio < inf else ""
+        yield f"  against {next(iter(older)).older}", target, ratios
 
 
-def _line(*cells: str) -> None:
-    print("|", " | ".join(map(str.ljust, cells, _WIDTHS)), "|", flush=True)
+def _line(*cells: str) -> str:
+    return f"| {' | '.join(map(str.ljust, cells, _WIDTHS))} |"

@@ -5,6 +5,7 @@ import os
 import platform
 import tempfile
 from collections.abc import Callable, Iterator
+from itertools import chain
 from pathlib import Path
 
 import bursts
@@ -12,25 +13,28 @@ import calls
 import fades
 import footprint
 import inputs
-from builds import LIBRARIES, Build, prepare
-from results import Row, Table
+import rest
+from builds import CHECKOUT, LIBRARIES, Build, prepare
+from results import Row, table
 
 _MEASURES: dict[str, Callable[[list[Build]], Iterator[Row]]] = {
+    "rest": rest.rest,
     "key": calls.key,
     "repeated": calls.repeated,
-    "command": calls.command,
-    "fade": fades.fade,
-    "loaded": fades.loaded,
     "evdev": inputs.evdev,
     "wake": inputs.wake,
-    "rest": inputs.rest,
-    "memory": footprint.memory,
+    "fade": fades.fade,
+    "loaded": fades.loaded,
+    "command": calls.command,
     "start": footprint.start,
+    "memory": footprint.memory,
     "scaling": fades.scaling,
     "bursts": bursts.resends,
 }
-# The measures that --against also runs on the older source.
-_COMPARED = ("key", "repeated", "command", "fade", "memory", "start")
+# The measures that --against does not run on the older source.
+_NOT_COMPARED = ("loaded", "scaling", "bursts")
+_PAGE = CHECKOUT / "docs/performance.md"
+_BEGIN, _END = "<!-- Written by: make bench BENCH_FLAGS=--write -->", "<!-- End of the table. -->"
 
 
 def _arguments() -> argparse.Namespace:
@@ -40,7 +44,10 @@ def _arguments() -> argparse.Namespace:
         "--against", metavar="REVISION", help="also measure a git revision, or another checkout"
     )
     parser.add_argument("--library", choices=LIBRARIES, help="only dbus-next or only dbus-fast")
+    parser.add_argument("--write", action="store_true", help="renew docs/performance.md")
     arguments = parser.parse_intermixed_args()
+    if arguments.write and (arguments.measures or arguments.against or arguments.library):
+        parser.error("--write takes the whole table, so it goes with no other argument")
     for name in arguments.measures:
         if name not in _MEASURES:
             parser.error(f"there is no measure {name!r}; choose from {', '.join(_MEASURES)}")
@@ -57,18 +64,25 @@ def _machine() -> str:
     )
 
 
+def _rows(measures: list[str], builds: list[Build]) -> Iterator[Row]:
+    for name in measures:
+        yield from _MEASURES[name]([b for b in builds if not (b.older and name in _NOT_COMPARED)])
+
+
 def main() -> None:
     arguments = _arguments()
     libraries = [arguments.library] if arguments.library else list(LIBRARIES)
+    lines = []
     with tempfile.TemporaryDirectory(dir="/tmp") as scratch:
         builds = prepare(Path(scratch), libraries, arguments.against)
-        print(_machine(), end="\n\n")
-        table = Table(libraries)
-        for name in arguments.measures or _MEASURES:
-            wanted = [build for build in builds if name in _COMPARED or not build.older]
-            for row in _MEASURES[name](wanted):
-                table.add(row)
-        table.finish()
+        rows = _rows(arguments.measures or list(_MEASURES), builds)
+        for line in chain([_machine(), ""], table(libraries, rows)):
+            print(line, flush=True)
+            lines.append(line)
+    if arguments.write:
+        page = _PAGE.read_text()
+        before, after = page[: page.index(_BEGIN)], page[page.index(_END) :]
+        _PAGE.write_text("\n".join([before + _BEGIN, "", *lines, "", after]))
 
 
 if __name__ == "__main__":

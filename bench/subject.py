@@ -1,4 +1,4 @@
-"""A process to measure, on a private bus of its own, over the stand-in for i2c-dev."""
+"""The daemon to measure, on a private bus of its own, over the stand-in for i2c-dev."""
 
 import grp
 import os
@@ -84,7 +84,7 @@ def running(command: list[str], **how: Any) -> Iterator["subprocess.Popen[bytes]
 
 
 class Subject(ExitStack):
-    """The daemon, unless `start` is given another command."""
+    """The daemon, with an LM27965 on each adapter."""
 
     def __init__(
         self,
@@ -111,7 +111,7 @@ class Subject(ExitStack):
         ]
         (self.folder / "config").write_text("".join(tables) + more)
         address = self._start_bus()
-        self._environment = {
+        self.environment = {
             "PATH": os.environ["PATH"],
             "PYTHONPATH": f"{build.source}/daemon",
             "DBUS_SESSION_BUS_ADDRESS": address,
@@ -132,28 +132,20 @@ class Subject(ExitStack):
             raise RuntimeError("dbus-daemon did not start")
         return address
 
-    def start(self, *command: str) -> Self:
-        """A command is given the adapter's path, and says "serving" when it is ready."""
+    def start(self) -> Self:
         for adapter in self.adapters:
             adapter.write_bytes(b"")
-        words = [*command, str(self.adapters[0])]
-        if not command:
-            words = [*self.build.command("backlightd"), f"--bus={self._bus}"]
-            words += [f"--config={self.folder}/config", f"--state-dir={self.folder}"]
-        environment = self._environment | {"LD_PRELOAD": f"{self.build.tools}/i2c_stand_in.so"}
+        words = [*self.build.command("backlightd"), f"--bus={self._bus}"]
+        words += [f"--config={self.folder}/config", f"--state-dir={self.folder}"]
+        environment = self.environment | {"LD_PRELOAD": f"{self.build.tools}/i2c_stand_in.so"}
         log = self.folder / "log"
         with log.open("wb") as errors:
             self.started_ns = time.monotonic_ns()
-            self.process = self._life.enter_context(
-                running(words, env=environment, stdin=subprocess.PIPE, stderr=errors)
-            )
+            self.process = self._life.enter_context(running(words, env=environment, stderr=errors))
         until(lambda: self.process.poll() is not None or "serving" in log.read_text())
         if self.process.poll() is not None:
             raise RuntimeError(f"the subject did not start:\n{log.read_text()}")
         return self
-
-    def start_c_service(self) -> Self:
-        return self.start(f"{self.build.tools}/service", self._bus)
 
     def stop(self) -> None:
         self._life.close()
@@ -165,7 +157,7 @@ class Subject(ExitStack):
     def run_ns(self, *command: str) -> int:
         """How long the command takes, with the subject's bus."""
         began = time.monotonic_ns()
-        child = os.posix_spawnp(command[0], command, self._environment, file_actions=_QUIET)
+        child = os.posix_spawnp(command[0], command, self.environment, file_actions=_QUIET)
         if os.waitpid(child, 0)[1]:
             raise RuntimeError(f"{' '.join(command)} failed")
         return time.monotonic_ns() - began
@@ -181,7 +173,7 @@ class Subject(ExitStack):
     ) -> int:
         """The median, from a new process on a new connection. See client.c."""
         command = [f"{self.build.tools}/client", call, bank, *map(str, (count, rate, in_flight))]
-        return int(subprocess.check_output(command, env=self._environment, **user))
+        return int(subprocess.check_output(command, env=self.environment, **user))
 
     def writes(self, since_ns: int = 0) -> list[Write]:
         records = map(Write._make, _RECORD.iter_unpack(self.adapters[0].read_bytes()))
@@ -191,8 +183,8 @@ class Subject(ExitStack):
         files = Path(f"/proc/{self.process.pid}").glob(pattern)
         return [int(file.read_text().split(f"\n{key}:")[1].split()[0]) for file in files]
 
-    def cpu_ns(self, threads: str = "*") -> int:
-        files = Path(f"/proc/{self.process.pid}/task").glob(f"{threads}/schedstat")
+    def cpu_ns(self) -> int:
+        files = Path(f"/proc/{self.process.pid}/task").glob("*/schedstat")
         return sum(int(file.read_text().split()[0]) for file in files)
 
     def wake_ups(self) -> int:
