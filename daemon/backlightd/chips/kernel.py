@@ -1,5 +1,7 @@
 """Any device of the kernel's backlight or LED class. Programs and firmware may change it too."""
 
+import re
+
 from backlightd.chips.driver import Channel, Driver, Finding, Part, Repaired
 from backlightd.core.electrical import Circuit, Levels
 from backlightd.core.output import Output
@@ -65,8 +67,8 @@ class _KernelDriver(Driver):
             device.close()
 
     def _number(self, name: str) -> int | None:
-        text = self._light.read(name)
-        return int(text) if text and text.isascii() and text.isdigit() else None
+        text = self._light.read(name) or ""
+        return int(text) if re.fullmatch(r"[0-9]{1,10}", text) else None
 
     def _raw(self, level: int) -> int:
         """From a level to the file's value, and back."""

@@ -19,7 +19,7 @@ _FULL = 16
 _REST_NS = 250_000
 _SHORTEST_PHASE_NS = 5_000
 _LONGEST_PHASE_NS = 30_000
-_MOST_BURSTS = 25
+_MAX_BURSTS = 25
 # At 57600 8N1 a bit lasts 17.4 us, and these bytes carry 0 to 5 pulses, counting the start bit.
 _BYTES = (b"", b"\xff", b"\xfd", b"\xf5", b"\xd5", b"\x55")
 # 303 Hz. At level 15 the pin is low for 206 us, just long enough to be sure that the part is off.
@@ -95,13 +95,13 @@ class _GpioDriver(_PulseDriver):
         self._line.set(high)
 
     def _burst(self, pulses: int) -> None:
-        for _ in range(_MOST_BURSTS):
+        for _ in range(_MAX_BURSTS):
             in_time = self._try_burst(pulses)
             self._ports.wait_ns(_REST_NS)
             if in_time:
                 return
         raise DeviceError(
-            f"{_MOST_BURSTS} bursts in a row had a phase over {_LONGEST_PHASE_NS // 1000} us: "
+            f"{_MAX_BURSTS} bursts in a row had a phase over {_LONGEST_PHASE_NS // 1000} us: "
             "this GPIO is too slow or the machine too busy; wire the pin to a UART or a PWM"
         )
 

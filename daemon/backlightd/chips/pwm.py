@@ -5,6 +5,7 @@ shorter than its duty cycle. Only attributes that differ are written, so a resta
 """
 
 import errno
+import re
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -122,7 +123,7 @@ class PwmDriver(Driver):
     def _read(self) -> _State:
         def number(name: str) -> int:
             text = self._channel.read(name) or ""
-            return int(text) if text.isdecimal() else 0
+            return int(text) if re.fullmatch(r"[0-9]{1,20}", text) else 0
 
         inversed = self._channel.read("polarity") == "inversed"
         return _State(number("period"), number("duty_cycle"), inversed, bool(number("enable")))

@@ -80,7 +80,9 @@ class Chips:
             if name in previous and previous[name].config == config:
                 self.supervisors[name] = previous.pop(name)
             else:
-                self.supervisors[name] = self._succeed(config, present.get(self._identify(config)))
+                self.supervisors[name] = self._replace_supervisor(
+                    config, present.get(self._identify(config))
+                )
         for name, old in previous.items():
             # A kernel light that never opened is as we found it, and its range is unknown.
             if old in removed and (old.driver.has_read_light or not old.config.is_kernel_light):
@@ -92,7 +94,7 @@ class Chips:
             else:
                 old.close()
 
-    def _succeed(self, config: ChipConfig, old: Supervisor | None) -> Supervisor:
+    def _replace_supervisor(self, config: ChipConfig, old: Supervisor | None) -> Supervisor:
         driver = config.driver(self._ports)
         if old is not None:
             driver.take_over(old.driver)

@@ -18,6 +18,7 @@ A retry that finds the adapter lets it go for a moment, which is safe: it has cl
 """
 
 import asyncio
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from enum import Enum, Flag, auto
@@ -40,9 +41,9 @@ OPEN_SECONDS = 5.0
 _FIRST_RETRY_SECONDS, _LONGEST_RETRY_SECONDS = 0.05, 5.0
 # A kernel driver or a program may relight a panel that safety has put out, and tell nobody.
 _DARK_CHECK_SECONDS = 1.0
-_MOST_WAITERS = 10_000
+_MAX_WAITERS = 10_000
 # About five minutes, for a removed device that may never have been there, or may have gone.
-_MOST_DOUBTFUL_RELEASES = 60
+_MAX_DOUBTFUL_RELEASES = 60
 _HELD = "RESET is held low"
 
 
@@ -157,7 +158,7 @@ class Supervisor:
         """Until the chip has its levels, or has failed and been made as safe as it can be."""
         if self.state in (State.OPENING, State.WRITING):
             with suppress(ChipUnavailableError):
-                await self._wait(lambda _: None)
+                await self._wait(lambda _: None, limit=math.inf)
         if self._holding_reset is not None:
             await asyncio.wait([self._holding_reset])
 
@@ -214,7 +215,7 @@ class Supervisor:
             if error is None or is_as_wanted or (may_reset and await self._hold_reset()):
                 break
             was_lit = any(self.applied.values()) and not self.config.is_kernel_light
-            if not was_lit and calls >= _MOST_DOUBTFUL_RELEASES:
+            if not was_lit and calls >= _MAX_DOUBTFUL_RELEASES:
                 break
             self.health.failed(error)
             # Nothing piles up behind a call that is stuck.
@@ -228,12 +229,14 @@ class Supervisor:
             timer.cancel()
         self._fail_waiters(ChipUnavailableError("the chip was reconfigured; the request is kept"))
 
-    def _wait(self, result: Callable[[_Outcome], _T]) -> asyncio.Future[_T]:
+    def _wait(
+        self, result: Callable[[_Outcome], _T], limit: float = _MAX_WAITERS
+    ) -> asyncio.Future[_T]:
         future: asyncio.Future[_T] = asyncio.get_running_loop().create_future()
         waiters = self._sent if self._work is None else self._queued
         if self.state is State.READY:
             future.set_result(result(_Outcome(None, {})))
-        elif len(waiters) < _MOST_WAITERS:
+        elif len(waiters) < limit:
             waiters.append((future, result))
         else:
             raise LimitError("too many calls are waiting for the chip; the request is kept")

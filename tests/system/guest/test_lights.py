@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytest
 from kernel import attempt, number, sh
 from service import RESTARTS
 
@@ -46,3 +47,50 @@ def test_a_change_of_brightness_does_not_run_the_udev_rule(service):
     service.display.call("SetLevel", "u", 500)
     assert sh(f"udevadm settle && stat -c %a {PANEL}/bl_power") == "644"
     assert sh(f"udevadm trigger --settle {PANEL} && stat -c %a {PANEL}/bl_power") == "664"
+
+
+BOARD = Path("/sys/devices/platform/fake-lights")
+UNCHECKED = LAPTOP.replace("device =", "health_interval = 0\ndevice =")
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+def test_a_rebound_panel_gets_the_old_intent(service, enabled):
+    service.start(UNCHECKED)
+    service.display.call("SetLevel", "u", 5000)
+    service.display.set("Enabled", "b", enabled)
+    until(lambda: number(PANEL), 5000 * enabled)
+    driver = (BOARD / "driver").resolve()
+    # systemd-backlight is another program, whose write would be taken at its word.
+    sh("systemctl mask --runtime systemd-backlight@.service")
+    try:
+        for action in ("unbind", "bind"):
+            (driver / action).write_text(BOARD.name)
+        # The new device starts at 0, with bl_power on.
+        until(lambda: (number(PANEL), number(PANEL, "bl_power")), (5000, 0) if enabled else (0, 4))
+    finally:
+        sh("udevadm settle && systemctl unmask --runtime systemd-backlight@.service")
+    service.display.set("Enabled", "b", True)
+    until(lambda: number(PANEL), 5000)
+    (PANEL / "brightness").write_text("7000")
+    until(lambda: service.display.get("Level"), 7000)
+
+
+def test_a_hotkey_is_heard_and_a_request_overwrites_the_firmware(service):
+    service.start(UNCHECKED)
+    service.display.call("SetLevel", "u", 0)
+    # On a dark panel, a change that the kernel did not announce would be undone.
+    (BOARD / "hotkey").write_text("9000")
+    until(lambda: (number(PANEL), number(PANEL, "bl_power")), (9000, 0))
+    service.bank("keypad").call("SetLevel", "u", 10)
+    (BOARD / "firmware").write_text("200")
+    service.bank("keypad").call("SetLevel", "u", 10)
+    assert number(STATUS) == 10
+
+
+def test_a_shells_writes_during_fades_are_all_taken(service):
+    service.start(UNCHECKED)
+    for level in range(1000, 1020):
+        service.display.call("FadeTo", "du", 100, 60_000)
+        until(lambda: number(PANEL) > 1100)
+        sh(f"echo {level} > {PANEL}/brightness")
+        until(lambda: (service.display.get("Level"), number(PANEL)), (level, level))

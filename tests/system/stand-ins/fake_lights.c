@@ -6,13 +6,24 @@
 #include <linux/platform_device.h>
 
 static struct platform_device *board;
+static struct backlight_device *backlight;
+static int hardware_level;
 
 static int panel_accept(struct backlight_device *backlight)
 {
+	hardware_level = backlight->props.brightness;
 	return 0;
 }
 
-static const struct backlight_ops panel_ops = { .update_status = panel_accept };
+static int panel_read(struct backlight_device *backlight)
+{
+	return hardware_level;
+}
+
+static const struct backlight_ops panel_ops = {
+	.update_status = panel_accept,
+	.get_brightness = panel_read,
+};
 static const struct backlight_properties panel = {
 	.type = BACKLIGHT_RAW,
 	.max_brightness = 120000,
@@ -29,20 +40,44 @@ static struct led_classdev led = {
 	.brightness_set = led_set,
 };
 
+/* Writing a level to "hotkey" is a key that the panel handles; to "firmware", a silent change. */
+static ssize_t hotkey_store(struct device *dev, struct device_attribute *attr, const char *text,
+			    size_t size)
+{
+	if (kstrtoint(text, 0, &hardware_level))
+		return -EINVAL;
+	backlight_force_update(backlight, BACKLIGHT_UPDATE_HOTKEY);
+	return size;
+}
+static DEVICE_ATTR_WO(hotkey);
+
+static ssize_t firmware_store(struct device *dev, struct device_attribute *attr, const char *text,
+			      size_t size)
+{
+	return kstrtouint(text, 0, &led.brightness) ?: size;
+}
+static DEVICE_ATTR_WO(firmware);
+
+static struct attribute *board_attrs[] = { &dev_attr_hotkey.attr, &dev_attr_firmware.attr, NULL };
+ATTRIBUTE_GROUPS(board);
+
 static int board_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
-	void *backlight = devm_backlight_device_register(dev, "fake-panel", dev, NULL, &panel_ops, &panel);
 
+	backlight = devm_backlight_device_register(dev, "fake-panel", dev, NULL, &panel_ops, &panel);
 	return PTR_ERR_OR_ZERO(backlight) ?: devm_led_classdev_register(dev, &led);
 }
 
-static struct platform_driver driver = { .driver.name = "fake-lights" };
+static struct platform_driver driver = {
+	.driver = { .name = "fake-lights", .dev_groups = board_groups },
+	.probe = board_probe,
+};
 
 static int __init board_init(void)
 {
-	board = platform_create_bundle(&driver, board_probe, NULL, 0, NULL, 0);
-	return PTR_ERR_OR_ZERO(board);
+	board = platform_device_register_simple("fake-lights", PLATFORM_DEVID_NONE, NULL, 0);
+	return PTR_ERR_OR_ZERO(board) ?: platform_driver_register(&driver);
 }
 
 static void __exit board_exit(void)
