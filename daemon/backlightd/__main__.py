@@ -80,6 +80,10 @@ def _carry_out(arguments: argparse.Namespace) -> int:
             is_chosen = arguments.config is not None or arguments.simulate
             path = _config_path(arguments) if is_chosen else None
             return report(path, arguments.bus, arguments.simulate)
+        case "selftest":
+            from backlightd.admin.selftest import selftest
+
+            return selftest(_config_path(arguments), arguments.simulate)
         case _:
             from backlightd.admin import install
 

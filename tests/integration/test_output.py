@@ -15,6 +15,7 @@ ARGUMENTS = {
     "inhibit": "true",
     "identify": "--hold 0",
     "check": "--simulate backlightd.toml",
+    "selftest": "--simulate backlightd.toml",
     "init": "new.toml",
     "install": "--root image",
     "uninstall": "--root image",

@@ -27,7 +27,7 @@ def check(path: str, simulate: bool) -> int:
     for warning in config.warnings:
         print(f"warning: {warning}")
     for name, chip in config.chips.items():
-        print(f"\nChip {name}: {_where(chip)}")
+        print(f"\nChip {name}: {where(chip)}")
         print(design_report(chip, {b.output: b for b in config.banks.values() if b.chip == name}))
         if chip.part.inferred:
             print(f"  Note: {chip.part.inferred}.")
@@ -52,7 +52,7 @@ def _report(title: str, findings: Iterable[Finding]) -> int:
     return failures
 
 
-def _where(chip: ChipConfig) -> str:
+def where(chip: ChipConfig) -> str:
     facts = [
         f"{chip.part.model} on {chip.place}" + (f" at {chip.address:#04x}" if chip.address else ""),
         *(f"{key} {ohms / 1000:g}k" for key, ohms in chip.resistors.items()),
@@ -61,11 +61,16 @@ def _where(chip: ChipConfig) -> str:
     return ", ".join(facts)
 
 
+def open_ports(config: Config[ChipConfig], simulate: bool) -> Ports:
+    if not simulate:
+        return LinuxPorts(DescriptorStore({}, lambda name, descriptor: None))
+    ports = SimulatedPorts()
+    fit_parts(ports, config)
+    return ports
+
+
 def _devices(config: Config[ChipConfig], simulate: bool) -> Iterator[Finding]:
-    ports: Ports = LinuxPorts(DescriptorStore({}, lambda name, descriptor: None))
-    if simulate:
-        ports = SimulatedPorts()
-        fit_parts(ports, config)
+    ports = open_ports(config, simulate)
     owners: dict[tuple[str, int], str] = {}
     for name, chip in config.chips.items():
         try:
@@ -93,6 +98,8 @@ def _try_chip(chip: ChipConfig, ports: Ports) -> Iterator[tuple[str, str]]:
                 yield from ((WARNING, text) for each in outputs for text in _range_problems(each))
         elif driver.probe():
             yield OK, "opens, and the chip answers"
+            if doubt := driver.doubt():
+                yield WARNING, doubt
         else:
             advice = "try `backlightctl identify` once it is running"
             yield OK, f"opens; this chip cannot be probed, so {advice}"

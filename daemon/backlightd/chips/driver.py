@@ -1,7 +1,7 @@
 """What the rest of the daemon knows of a part, of one chip on a board, and of its driver."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from backlightd.core.electrical import Circuit, Levels, Linear, Pump, Ratings
@@ -34,6 +34,29 @@ class Channel(NamedTuple):
     switched_pins: int = 0
     # The most LEDs that the datasheet puts on a single pin, if it says.
     most_leds: int | None = None
+    # Its code is one nibble of a register, and `swap_nibbles` takes the other.
+    shares_register: bool = False
+    # What the self-test confirms if this output lights, and if it grows brighter with its level.
+    inferred_enable: str = ""
+    inferred_order: str = ""
+
+
+class Experiment(NamedTuple):
+    """Levels for the self-test to show, each for `seconds`. A yes confirms the fact."""
+
+    fact: str
+    preparation: str
+    output: str
+    levels: tuple[int, ...]
+    seconds: float
+    question: str
+    # Drive the output as if its last pin were used, on a board where it is not.
+    senses_open_pin: bool = False
+
+
+class FoundLight(NamedTuple):
+    is_lit: bool
+    restore: Callable[[], None]
 
 
 class Part(NamedTuple):
@@ -121,6 +144,19 @@ class ChipConfig(NamedTuple):
     def driver(self, ports: Ports) -> "Driver":
         return (_Unused if self.is_left_alone else self.part.driver)(self, ports)
 
+    def with_every_output(self) -> "ChipConfig":
+        """Also those that have no bank, where their current is known. A switched pin is apart."""
+        outputs = {}
+        for name, channel in self.part.channels.items():
+            output = self.circuit.outputs.get(name)
+            ohms = self.resistors.get(channel.resistor or "")
+            if output is None and (ohms or channel.resistor_optional):
+                output = channel.output._replace(pin_ma=1000 * channel.volts / ohms if ohms else 0)
+            if output is not None:
+                pins = min(output.pins, channel.output.pins - channel.switched_pins)
+                outputs[name] = output._replace(pins=pins)
+        return self._replace(circuit=self.circuit._replace(outputs=outputs))
+
     def locate(self, ports: Ports) -> str:
         """What `place` resolves to. Raises OSError."""
         return ports.locate(_PORTS[self.wiring], self.place)
@@ -135,6 +171,8 @@ Finding = Repaired | OutsideWrite | None
 
 class Driver(ABC):
     """Called from one thread at a time. Any method but `close` may block or raise OSError."""
+
+    experiments: tuple[Experiment, ...] = ()
 
     def __init__(self, config: ChipConfig, ports: Ports) -> None:
         self._config = config
@@ -210,6 +248,25 @@ class Driver(ABC):
 
     def read_registers(self) -> dict[int, int]:
         return {}
+
+    # For the self-test
+
+    def doubt(self) -> str:
+        """Why this may be another device than the part, if it may. Writes nothing."""
+        return ""
+
+    def remember(self) -> FoundLight | None:
+        """None if the light cannot be read."""
+        return None
+
+    def inferred_facts(self) -> list[str]:
+        channels = self._config.part.channels.values()
+        facts = [fact for each in channels for fact in (each.inferred_enable, each.inferred_order)]
+        return [*filter(None, facts), *(each.fact for each in self.experiments)]
+
+    def test_registers(self) -> Iterator[tuple[str, bool | None]]:
+        """Statements, some of them inferred facts, and whether each held. None is a remark."""
+        yield from ()
 
 
 class _Unused(Driver):

@@ -4,10 +4,11 @@ Invariant: no single write takes the chip over its current limits, given that th
 and after are within them. Hence the order: disable, lower, raise, enable.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
-from backlightd.chips.driver import ChipConfig, Driver, Finding, Repaired
+from backlightd.chips.driver import ChipConfig, Driver, Experiment, Finding, FoundLight, Repaired
 from backlightd.core.electrical import Levels
 from backlightd.ports.errors import DeviceError, InUseError
 from backlightd.ports.protocols import Line, Ports, Registers
@@ -15,6 +16,8 @@ from backlightd.ports.protocols import Line, Ports, Registers
 CONTROL = 0x10
 # No timing is published for RESET. Motorola's firmware waits this long after releasing it.
 _RESET_NS = 1_000_000
+_RESET_IS_ENOUGH = "1 ms of RESET restores the power-on values"
+_ANSWERS_READS = "it answers reads"
 
 Image = dict[int, int]
 Writes = list[tuple[int, int]]
@@ -43,6 +46,7 @@ class Layout(NamedTuple):
     fields: Mapping[str, Field]
     # The control register's bits, from bit 0. An empty name is a reserved bit.
     control_bits: tuple[str, ...]
+    experiments: tuple[Experiment, ...] = ()
 
     def used_bits(self, register: int) -> int:
         if register == CONTROL:
@@ -63,7 +67,7 @@ class Layout(NamedTuple):
 class FamilyDriver(Driver):
     def __init__(self, layout: Layout, config: ChipConfig, ports: Ports) -> None:
         super().__init__(config, ports)
-        self._layout = layout
+        self._layout, self.experiments = layout, layout.experiments
         self._bus: Registers | None = None
         self._reset: Line | None = None
         # What the chip holds, as far as we know.
@@ -132,6 +136,9 @@ class FamilyDriver(Driver):
     def read_registers(self) -> Image:
         if self._config.part.is_write_only:
             return dict(self._held or {})
+        return self._read()
+
+    def _read(self) -> Image:
         return {register: self._open_bus().read(register) for register in self._layout.power_on}
 
     def _open_bus(self) -> Registers:
@@ -204,3 +211,73 @@ class FamilyDriver(Driver):
 
     def _fits(self, image: Image) -> bool:
         return self.circuit.within_current(self._levels_in(image))
+
+    # For the self-test
+
+    def _try_read(self) -> Image | None:
+        """Even a part that is not known to answer is asked."""
+        try:
+            return self._read()
+        except OSError:
+            if self._config.part.is_write_only:
+                return None
+            raise
+
+    def doubt(self) -> str:
+        if (found := self._try_read()) is None:
+            return "it answers no reads, so it cannot be told from another device"
+        layout = self._layout
+        if any((found[at] ^ layout.power_on[at]) & ~layout.used_bits(at) for at in found):
+            return (
+                f"this may be another device: it reads {_hex(found)}, but the bits that the "
+                f"{self._config.part.model} does not use should be as in {_hex(layout.power_on)}"
+            )
+        return ""
+
+    def remember(self) -> FoundLight | None:
+        if (found := self._try_read()) is None:
+            return None
+        return FoundLight(bool(self._levels_in(found)), partial(self._restore, found))
+
+    def _restore(self, image: Mapping[int, int]) -> None:
+        bus, self._held = self._open_bus(), None
+        bus.write(CONTROL, self._layout.power_on[CONTROL])
+        for register in sorted(image, key=lambda at: at == CONTROL):
+            bus.write(register, image[register])
+
+    def inferred_facts(self) -> list[str]:
+        own = _ANSWERS_READS if self._config.part.is_write_only else _RESET_IS_ENOUGH
+        return [own, *super().inferred_facts()]
+
+    def test_registers(self) -> Iterator[tuple[str, bool | None]]:
+        found, power_on = self._try_read(), self._layout.power_on
+        # With every output off, so that no code can pass a current limit.
+        self._restore(power_on)
+        if found is None:
+            yield _ANSWERS_READS, False
+            return
+        relation = "its power-on values" if found == power_on else f"not {_hex(power_on)}"
+        yield f"it was found at {_hex(found)}, {relation}", found == power_on or None
+        kept = {n: self._keeps_codes(f) for n, f in self._layout.fields.items() if f.register}
+        if self._config.part.is_write_only:
+            yield _ANSWERS_READS, all(kept.values())
+        else:
+            for name, is_kept in kept.items():
+                yield f"output {name} {'reads' if is_kept else 'does not read'} back", is_kept
+        if self.pulse_reset():
+            after = self._read()
+            yield f"after RESET it reads {_hex(after)}", after == power_on
+            yield _RESET_IS_ENOUGH, after == power_on
+
+    def _keeps_codes(self, field: Field) -> bool:
+        """It leaves the highest code there, for RESET to clear."""
+        assert field.register is not None
+        bus, codes, read_back = self._open_bus(), list(range(1 << field.bits)), []
+        for code in codes:
+            bus.write(field.register, self._layout.power_on[field.register] | code << field.shift)
+            read_back.append(field.code(bus.read(field.register)))
+        return read_back == codes
+
+
+def _hex(image: Mapping[int, int]) -> str:
+    return " ".join(f"{value:02X}" for value in image.values())

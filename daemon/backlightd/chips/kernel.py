@@ -2,7 +2,7 @@
 
 import re
 
-from backlightd.chips.driver import Channel, Driver, Finding, Part, Repaired
+from backlightd.chips.driver import Channel, Driver, Finding, FoundLight, Part, Repaired
 from backlightd.core.electrical import Circuit, Levels
 from backlightd.core.output import Output
 from backlightd.core.readings import OutsideWrite, Writer
@@ -150,6 +150,20 @@ class _KernelDriver(Driver):
     def check(self, levels: Levels) -> Finding:
         """`look` comes before every call, and leaves nothing to check."""
         return None
+
+    def remember(self) -> FoundLight:
+        def restore() -> None:
+            for name, value in found.items():
+                if value is not None:
+                    self._light.replace(name, value, force=True)
+
+        found: dict[str, int | str | None] = {
+            "brightness": self._number("brightness") if self._maximum else None,
+            "bl_power": self._number("bl_power"),
+        }
+        if self._is_triggered():
+            found["trigger"] = re.findall(r"\[([^]]*)", self._light.read("trigger") or "")[0]
+        return FoundLight(bool(self.level), restore)
 
     # Writing
 

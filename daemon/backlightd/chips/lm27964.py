@@ -32,14 +32,22 @@ def _explain(register: int, value: int) -> str:
 
 
 _bank = partial(Output, max_level=16, pin_limit_ma=30, headroom_mv_per_ma=12)
+_nibble = partial(Channel, volts=250, shares_register=True, inferred_order="A is the low nibble")
 _KEYPAD = Output("K", 4, LIGHT_4, LIGHT_4, pin_limit_ma=80, headroom_mv_per_ma=3, sensed=False)
 
 LM27964 = Part(
     model="lm27964",
     channels={
-        "A": Channel(_bank("A", pins=4), "rset_a", volts=250, fewest_pins=4),
-        "B": Channel(_bank("B", pins=2), "rset_b", volts=250, fewest_pins=2),
-        "K": Channel(_KEYPAD, "rset_k", volts=1000, most_leds=16),
+        "A": _nibble(_bank("A", pins=4), "rset_a", fewest_pins=4, inferred_enable="ENA is bit 0"),
+        "B": _nibble(_bank("B", pins=2), "rset_b", fewest_pins=2, inferred_enable="ENB is bit 1"),
+        "K": Channel(
+            _KEYPAD,
+            "rset_k",
+            volts=1000,
+            most_leds=16,
+            inferred_enable="ENK is bit 2",
+            inferred_order="the keypad's codes rise in order",
+        ),
     },
     driver=_driver,
     wirings=("bus",),

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from backlightd.chips.driver import Channel, Part
+from backlightd.chips.driver import Channel, Experiment, Part
 from backlightd.chips.family import FamilyDriver, Field, Layout
 from backlightd.core.electrical import Pump, Ratings
 from backlightd.core.output import Output
@@ -31,6 +31,17 @@ _LAYOUT = Layout(
         "C": Field(enable=0x04, register=0xC0, bits=2),
     },
     control_bits=("ENA", "ENB", "ENC", "EN5A", "EN3B"),
+    experiments=(
+        Experiment(
+            fact="EN5A adds D5A to the voltage sensing",
+            preparation="If D5A is open, a voltmeter on POUT can show what EN5A does",
+            output="A",
+            levels=(16,),
+            seconds=8,
+            question="Did POUT rise to about 4.6 V?",
+            senses_open_pin=True,
+        ),
+    ),
 )
 
 LM27965 = Part(
@@ -39,7 +50,7 @@ LM27965 = Part(
         # EN5A only adds D5A to the voltage sensing, but EN3B switches D3B's driver too.
         "A": _channel(_sink("A", 32, LIGHT_32, PEAKS_32, pins=5), fewest_pins=4),
         "B": _channel(_sink("B", 32, LIGHT_32, PEAKS_32, pins=3), fewest_pins=2, switched_pins=1),
-        "B3": _channel(_sink("B3", 1, follows="B")),
+        "B3": _channel(_sink("B3", 1, follows="B"), inferred_enable="EN3B switches D3B alone"),
         "C": _channel(_sink("C", 4, LIGHT_4, LIGHT_4, sensed=False)),
     },
     driver=partial(FamilyDriver, _LAYOUT),

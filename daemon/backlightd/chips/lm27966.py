@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from backlightd.chips.driver import Channel, Part
+from backlightd.chips.driver import Channel, Experiment, Part
 from backlightd.chips.family import FamilyDriver, Field, Layout
 from backlightd.chips.lm27965 import LIGHT_4, LIGHT_32, PEAKS_32
 from backlightd.core.electrical import Ratings
@@ -15,6 +15,16 @@ _LAYOUT = Layout(
         "AUX": Field(enable=0x04, register=0xC0, bits=2),
     },
     control_bits=("MAIN", "", "AUX", "SENSE5"),
+    experiments=(
+        Experiment(
+            fact="its levels follow the LM27965's table",
+            preparation="A meter in series with one LED can check seven levels, of 5 seconds each",
+            output="MAIN",
+            levels=(1, 16, 17, 23, 24, 29, 32),
+            seconds=5,
+            question="Were the currents 1.25, 20, 25, 40, 48, 70 and 100% of the last?",
+        ),
+    ),
 )
 
 _sink = partial(Output, pin_limit_ma=30)

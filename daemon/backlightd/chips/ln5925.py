@@ -7,7 +7,7 @@ takes 40 to 200 us. Inferred: only switching off and on returns it to full.
 from abc import abstractmethod
 from functools import partial
 
-from backlightd.chips.driver import Channel, ChipConfig, Driver, Finding, Part
+from backlightd.chips.driver import Channel, ChipConfig, Driver, Experiment, Finding, Part
 from backlightd.chips.pwm import PwmDriver
 from backlightd.core.electrical import Levels, Linear, Ratings
 from backlightd.core.output import Output
@@ -27,6 +27,16 @@ _PWM_PERIOD_NS = 3_300_000
 
 
 class _PulseDriver(Driver):
+    experiments = (
+        Experiment(
+            fact="switching off and on returns it to full",
+            preparation="It can show its three highest levels, each after a low one",
+            output=_OUTPUT,
+            levels=(2, 14, 2, 15, 2, _FULL),
+            seconds=1,
+            question="Was the last at least as bright as any before it?",
+        ),
+    )
     # The part cannot be read, so this remembers its level for the next process.
     _memo: Memo
     _is_in_mid_change = False

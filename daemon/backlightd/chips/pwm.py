@@ -7,9 +7,10 @@ shorter than its duty cycle. Only attributes that differ are written, so a resta
 import errno
 import re
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
-from backlightd.chips.driver import Channel, ChipConfig, Driver, Finding, Part, Repaired
+from backlightd.chips.driver import Channel, ChipConfig, Driver, Finding, FoundLight, Part, Repaired
 from backlightd.core.electrical import Levels
 from backlightd.core.output import Output
 from backlightd.ports.errors import DeviceError
@@ -119,6 +120,23 @@ class PwmDriver(Driver):
             return None
         self.rewrite(levels)
         return None if held is None else Repaired()
+
+    def remember(self) -> FoundLight:
+        return FoundLight(bool(self.level), partial(self._restore, self._read()))
+
+    def _restore(self, state: _State) -> None:
+        channel, self._held = self._channel, None
+        if self._read() == state:
+            return
+        channel.write("duty_cycle", 0)
+        # The kernel takes no period of 0, which a new channel has.
+        if state.period_ns:
+            channel.write("period", state.period_ns)
+        if self._read().inversed != state.inversed:
+            channel.write("enable", 0)
+            channel.write("polarity", "inversed" if state.inversed else "normal")
+        channel.write("duty_cycle", state.duty_ns)
+        channel.write("enable", int(state.enabled))
 
     def _read(self) -> _State:
         def number(name: str) -> int:

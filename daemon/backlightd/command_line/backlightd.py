@@ -41,6 +41,13 @@ _GROUPS = {
             ignored=(_BUS, _STATE_DIR),
         ),
         Command(
+            "selftest [FILE]",
+            "try each light, and say what to change in the file",
+            _CONFIG,
+            _SIMULATE,
+            details="Stop the service first. On a terminal it asks what you saw.",
+        ),
+        Command(
             "install",
             "set up the service, and grant it its devices",
             _CONFIG,

@@ -68,7 +68,7 @@ class LightFolder(Folder):
         announced, self._writes = set(+self._writes), Counter()
         return announced
 
-    def replace(self, name: str, value: int, force: bool) -> None:
+    def replace(self, name: str, value: int | str, force: bool) -> None:
         data = f"{value}\n".encode()
         # A plain file that stands in for the attribute would keep the end of a longer value.
         must_truncate = len(data) < os.fstat(self._main).st_size < _PAGE

@@ -77,7 +77,7 @@ class Light(Protocol):
     def take_announced(self) -> set[str]:
         """Those that others have written, or the kernel has notified, since this was last asked."""
 
-    def replace(self, name: str, value: int, force: bool) -> None:
+    def replace(self, name: str, value: int | str, force: bool) -> None:
         """Unless forced, raises OvertakenError rather than write over an announced value."""
 
     def close(self) -> None: ...

@@ -39,12 +39,13 @@ class KernelLight(SimulatedChip):
         is_led = "trigger" in self.attributes
         self._announced.add("brightness_hw_changed" if is_led else "actual_brightness")
 
-    def replace(self, name: str, value: int, force: bool) -> None:
+    def replace(self, name: str, value: int | str, force: bool) -> None:
         self.transfer()
         if name in self._announced and not force:
             raise OvertakenError(name)
         most = {"brightness": int(self.attributes["max_brightness"]), "bl_power": 4}.get(name, -1)
-        self.require(name in self.attributes and 0 <= value <= most, f"{name} cannot be {value}")
+        is_valid = name == "trigger" or value in range(most + 1)
+        self.require(name in self.attributes and is_valid, f"{name} cannot be {value}")
         self.attributes[name] = value
         self._announced.discard(name)
 
