@@ -150,14 +150,20 @@ class Device:
         for part in self.ports.chips.values():
             getattr(part, "close", lambda: None)()
 
-    async def restart(self, reboot=False, crash=False):
+    async def restart(self, reboot=False, crash=False, stop=False):
+        """As by `systemctl restart`; with `stop`, as by a stop and then a start."""
         if not crash:
-            await self.service.stop()
+            await self.service.stop(is_restart=not (stop or reboot))
         self.kill()
         if reboot:
             self._boots += 1
-            self.ports = SimulatedPorts()
+            before, self.ports = self.ports, SimulatedPorts()
             fit_parts(self.ports, self.config)
+            for place, part in self.ports.chips.items():
+                if hasattr(part, "attributes"):
+                    part.attributes["max_brightness"] = before.chips[place].attributes[
+                        "max_brightness"
+                    ]
         return await self.start()
 
     async def reload(self, text):

@@ -14,12 +14,14 @@ from backlightd.sim.ports import SimulatedPorts
 from support.boards import put
 from support.datasheet import LIGHT_4, LIGHT_16, LIGHT_32
 from support.inputs import FakeInput
+from support.walk_others import FN_LEVELS, OthersMoves
 
 BOARD = """
     chip.main = {{model = "lm27965", bus = 1, reset = "R", rset = "8.25k", vin = {vin}}}
     chip.second = {{model = "lm27964", bus = 2, rset_a = "9k", rset_b = "9k", rset_k = "13k"}}
     chip.wire = {{model = "ln5925", uart = "/dev/ttyS1"}}
     chip.kernel = {{model = "sysfs", device = "backlight/panel"}}
+    chip.keyboard = {{model = "sysfs", device = "leds/x::kbd_backlight"}}
     bank.display = {{chip = "main", output = "A", fade_ms = {fade_ms}}}
     bank.keypad = {{chip = "main", output = "B", role = "keyboard"}}
     bank.red = {{chip = "main", output = "C", role = "indicator"}}
@@ -28,7 +30,8 @@ BOARD = """
     bank.keys = {{chip = "second", output = "K", role = "keyboard"}}
     bank.wire = {{chip = "wire", floor = 30}}
     bank.panel = {{chip = "kernel", default = 60}}
-    power = {{battery = 70, battery_low = 35}}
+    bank.fn = {{chip = "keyboard", role = "keyboard", default = 0}}
+    power = {{battery = 70, battery_low = 35, separate_levels = {separate_levels}}}
     ambient = {{sensor = "{lux}", banks = ["front", "rear"], smoothing = 0, fade_ms = 200}}
     idle = {{dim_after = 100, off_after = 200, on_battery = {{off_after = 150}}}}
     [thermal.{thermal}]
@@ -39,17 +42,19 @@ BOARD = """
     interval = 1
 """
 TABLES = {32: LIGHT_32, 16: LIGHT_16, 4: LIGHT_4, 255: [n / 2.55 for n in range(1, 256)]}
+TABLES[FN_LEVELS] = [50, 100]
 FOLLOWS_AMBIENT = ("front", "rear")
 # Longer than a default fade, a sensor's interval, and the time that a stuck bus is given.
 SETTLE = 1.3
 
 
-class Walk:
+class Walk(OthersMoves):
     def __init__(self, device, seed):
         self.device, self.rng = device, random.Random(seed)
         self.thermal, self.power, self.asleep, self.dimmed = 100, {}, False, False
         self.is_critical, self.idle = False, 100
         self.faults, self.put_out = {}, set()
+        self.separate_levels = seed % 2 == 1
 
     async def run(self):
         self.keyboard = FakeInput(self.device.folder, clock=get_running_loop().time)
@@ -68,13 +73,15 @@ class Walk:
             (device.folder / name).unlink(missing_ok=True)
         device.heat(25)
         put(device.folder / "lux", 100)
-        await device.start(self.board())
+        device.prepare(self.board())
+        device.part("keyboard").attributes["max_brightness"] = FN_LEVELS
+        await device.start()
         self.names = list(device.config.banks)
         self.asked = {name: self.intent(name) for name in self.names}
         moves = [self.request] * 5 + [self.heat] * 3 + [self.fault, self.press, self.toggle] * 2
         moves += [self.pattern, self.supply, self.dim, self.sleep, self.daylight, self.reset]
         moves += [self.reload, self.restart, self.restart_upower, self.reboot, self.heal]
-        moves += [self.walk_away]
+        moves += [self.walk_away, *self.others_moves()]
         for _ in range(60):
             self.keyboard.tap()
             await sleep(0.001)
@@ -88,6 +95,7 @@ class Walk:
         pick, device = self.rng.choice, self.device
         choices = {"vin": [3.3, 3.6], "fade_ms": [0, 200], "thermal": ["board", "case"]}
         picked = {key: pick(values) for key, values in choices.items()}
+        picked["separate_levels"] = str(self.separate_levels).lower()
         return BOARD.format(sensor=device.sensor, lux=device.folder / "lux", **picked)
 
     # What can be seen
@@ -227,7 +235,7 @@ class Walk:
         await sleep(seconds - 20)
         self.check()
         for _ in range(2):
-            others = [self.heat, self.supply, self.daylight, self.crash]
+            others = [self.heat, self.supply, self.daylight, self.crash, self.restart_in_the_dark]
             await self.rng.choice([*others, lambda: self.device.reload(self.board())])()
             await sleep(0.3)
             self.check()
@@ -241,12 +249,31 @@ class Walk:
         self.dimmed = False
         await self.device.restart(crash=True)
 
+    async def restart_in_the_dark(self):
+        if not self.dimmed:
+            await self.settle()
+            await self.unseen(16, self.device.restart)
+
+    def change_supply(self, was_on_battery):
+        """With separate levels, plugging in never dims, and unplugging never brightens."""
+        is_on_battery = self.power.get("on_battery", False)
+        for name in self.names if self.separate_levels and is_on_battery != was_on_battery else ():
+            (before, _), (after, _) = self.asked[name], self.intent(name)
+            if name != "red" and name not in FOLLOWS_AMBIENT:
+                # UPower's first word, or its loss, is not plugging in or unplugging.
+                if self.device.power and was_on_battery is not None:
+                    assert after <= before if is_on_battery else after >= before, f"rule 10: {name}"
+                self.asked[name] = after, self.asked[name][1]
+                self.put_out -= {name} if after else set()
+
     async def supply(self):
+        was_on_battery = self.power.get("on_battery")
         odds = {"on_battery": 0.5, "low": 0.3, "lid_closed": 0.25}
         # Opening the lid is activity.
         odds["lid_closed"] += self.idle < 100 and self.power.get("lid_closed", False)
         self.power = {fact: self.rng.random() < chance for fact, chance in odds.items()}
         self.device.set_power(**self.power)
+        self.change_supply(was_on_battery)
 
     async def restart_upower(self):
         async def restart():
@@ -260,6 +287,7 @@ class Walk:
         else:
             self.power, self.device.power = {}, None
             await sleep(SETTLE)
+            self.change_supply(None)
             assert "lid" not in self.device.bank().limited_by, "rule 12: the lid is still shut"
 
     async def sleep(self):
@@ -298,10 +326,15 @@ class Walk:
 
     async def restart(self):
         async def restart():
-            await self.device.restart(crash=crash)
+            await self.device.restart(crash=how == "crash", stop=how == "stop")
 
-        crash, was_dimmed, self.dimmed = self.rng.random() < 0.5, self.dimmed, False
-        if was_dimmed or self.rng.random() < 0.3:
+        how = self.rng.choice(["crash", "restart", "stop"])
+        was_dimmed, self.dimmed = self.dimmed, False
+        if (
+            was_dimmed
+            or (how == "stop" and self.power.get("lid_closed"))
+            or self.rng.random() < 0.3
+        ):
             await sleep(0.03)
             await restart()
         else:
@@ -314,6 +347,7 @@ class Walk:
         self.thermal, self.is_critical, self.dimmed = 100, False, False
         self.power, self.device.power = {}, None
         await self.device.restart(reboot=True, crash=self.rng.random() < 0.5)
+        self.change_supply(None)
         for name in ("display", "front", "wire", "panel"):
             assert self.device.light(name) >= (6.25 if name == "wire" else 0.1), f"rule 14: {name}"
             self.chosen(name)
