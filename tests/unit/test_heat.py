@@ -1,13 +1,17 @@
 """From a sensor's readings to a ceiling. A reading is a temperature, a tuple of them, or None."""
 
 import random
+from asyncio import sleep
 
 import pytest
 
 from backlightd.core.config import ThermalConfig
 from backlightd.core.readings import Temperatures
 from backlightd.policy.heat import Heat, after_reading
+from backlightd.sim import ln5925
+from support.boards import board, put, put_all, thermal
 from support.records import record
+from support.small_boards import PWM, SECOND
 
 CURVE = ((60, 100), (80, 30))
 
@@ -72,3 +76,104 @@ def test_a_noisy_sensor_does_not_make_the_ceiling_oscillate():
     rng = random.Random(1)
     ceilings = ceilings_for([70 + rng.uniform(-1.4, 1.4) for _ in range(1000)])
     assert ceilings == sorted(ceilings, reverse=True)
+
+
+@pytest.mark.parametrize("model", ["pwm", "ln5925"])
+@pytest.mark.parametrize("is_hot_first", [False, True])
+async def test_a_dark_pwm_that_another_program_lights_obeys_heat(device, model, is_hot_first):
+    device.heat(95 if is_hot_first else 40)
+    bank = await device.start(PWM.replace('"pwm"', f'"{model}"') + thermal(device.sensor))
+    bank.write_enabled(is_hot_first)
+    await sleep(1)
+    channel = device.part().channel
+    channel.write("duty_cycle", channel.period_ns)
+    device.heat(95)
+    await sleep(1.1)
+    assert device.light() == 0
+
+
+async def test_an_ln5925_that_cannot_be_timed_is_put_out_under_a_thermal_ceiling(
+    device, monkeypatch
+):
+    def set_slowly(pin, high):
+        pin._drive(high)
+        pin._clock.ns += 200_000 if high else 6_000
+
+    device.heat(85)
+    text = '[chip.main]\nmodel="ln5925"\ngpio="BL_EN"\n[bank.display]\n'
+    await device.start(text + thermal(device.sensor))
+    with monkeypatch.context() as busy:
+        busy.setattr(ln5925.GpioPin, "set", set_slowly)
+        await sleep(60)
+        assert device.light() == 0
+    await sleep(10)
+    assert device.light() == 6.25
+
+
+async def test_a_restart_still_says_that_the_light_cannot_be_lowered(device):
+    device.heat(40)
+    text = board("default = 100", extra=thermal(device.sensor))
+    await device.start(text.replace('reset = "BL_RESET"', ""))
+    device.part().inject("nak")
+    device.heat(85)
+    await device.restart(crash=True)
+    await sleep(1)
+    assert device.light() == 100
+    assert "the light cannot be lowered" in device.chip().fault
+
+
+async def test_junction_heat_holds_reset_under_a_lid_that_could_not_darken(device):
+    device.heat(25)
+    extra = f'[thermal.air]\nsensor="{device.sensor}"\nambient=true\n'
+    await device.start(board(extra=extra))
+    device.stick(device.config.chips["main"].place)
+    device.set_power(lid_closed=True)
+    await sleep(2)
+    device.heat(130)
+    await sleep(20)
+    assert device.light() == 0
+
+
+async def test_critical_follows_its_sensor_when_tables_swap_names(device):
+    a, b = device.folder / "a", device.folder / "b"
+    put(a, 95000)
+    put(b, 30000)
+
+    def text(x, y):
+        return (
+            PWM
+            + SECOND
+            + "".join(
+                f'[thermal.{n}]\nsensor="{s}"\nbanks=["{k}"]\ncurve=[[0,99]]\ncritical=90\n'
+                for n, s, k in ((x, a, "display"), (y, b, "other"))
+            )
+        )
+
+    await device.start(text("one", "two"))
+    a.unlink()
+    await sleep(5)
+    assert device.light("display") == 0
+    await device.reload(text("two", "three"))
+    await sleep(1)
+    assert device.light("display") == 0
+
+
+async def test_another_name_for_a_sensor_does_not_forget_a_lost_hot_channel(device, sysfs):
+    put_all(hwmon := sysfs / "class/hwmon/hwmon0", name="pcb", temp1_input=95000, temp2_input=35000)
+    await device.start(PWM + thermal("hwmon:pcb"))
+    put(hwmon / "temp1_input", -128_000)
+    await sleep(5)
+    for sensor, is_lit in (("hwmon:pc*", False), ("hwmon:pcb/temp2", True)):
+        await device.reload(PWM + thermal(sensor))
+        await sleep(5)
+        assert bool(device.light()) == is_lit
+
+
+async def test_removing_the_state_file_does_not_end_a_critical_temperature(device):
+    device.heat(95)
+    await device.start(PWM + thermal(device.sensor))
+    device.sensor.unlink()
+    await device.service.stop()
+    (device.folder / "state.json").unlink()
+    await device.restart(crash=True)
+    assert device.light() == 0

@@ -89,3 +89,27 @@ async def test_the_datasheets_headroom_example(device):
     circuit = device.config.chips["main"].circuit
     volts = electrical.lowest_supply_v(circuit, circuit.pump, {"A": 32, "B": 32})
     assert volts == pytest.approx(3.2)
+
+
+async def test_removing_a_bank_of_an_lm27964_never_exceeds_its_current(device):
+    text = """
+        chip.main = {model = "lm27964", bus = 2, rset_a = "10k", rset_b = "10k", rset_k = "13k"}
+        bank.display = {output = "A"}
+        bank.keypad = {output = "K", role = "keyboard", default = 100}
+    """
+    await device.start(text + 'bank.sub = {output = "B"}')
+    assert device.light("keypad") < 100
+    await device.reload(text)
+    assert (device.light("keypad"), device.violations) == (100, [])
+
+
+async def test_an_lm27964_with_a_spare_output_sets_its_keypad_before_enabling_it(device):
+    await device.start("""
+        chip.main = {model = "lm27964", bus = 2, rset_a = "16.9k", rset_k = "16.9k"}
+        bank.display = {output = "A", default = 0, role = "indicator"}
+        bank.keypad = {output = "K", role = "keyboard"}
+    """)
+    device.take_writes()
+    device.bank("keypad").fade_to(100, 0)
+    await sleep(1)
+    assert [register for register, _ in device.take_writes()] == [0xA0, 0xB0, 0x10]

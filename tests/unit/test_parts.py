@@ -8,7 +8,8 @@ import pytest
 from backlightd.core.errors import ChipUnavailableError, UnsupportedError
 from backlightd.sim.chip import ViolationError
 from backlightd.sim.ln5925 import GpioPin, UartPin
-from support.boards import board, example
+from support.boards import board, example, thermal
+from support.small_boards import KERNEL, PWM
 from support.virtual import answer
 from support.wiring import wired
 
@@ -284,3 +285,22 @@ async def test_an_led_that_reads_back_late_is_not_taken_for_another_program(devi
     led.write("brightness", 200)
     await sleep(25)
     assert keypad.level == 200
+
+
+@pytest.mark.parametrize("text", [PWM, KERNEL], ids=["pwm", "sysfs"])
+async def test_a_level_that_a_ceiling_left_is_not_adopted(device, text):
+    device.heat(85)
+    await device.start(text + thermal(device.sensor))
+    await device.service.stop()
+    (device.folder / "state.json").unlink()
+    await device.restart(crash=True)
+    device.heat(40)
+    await sleep(5)
+    assert device.light() == pytest.approx(36, abs=0.5)
+
+
+async def test_max_level_is_no_safety_ceiling(device):
+    device.prepare(board("max_level = 28"))
+    device.part().inject("nak")
+    await device.start()
+    assert (device.chip().healthy, "cannot be" in device.chip().fault) == (False, False)

@@ -7,6 +7,7 @@ import pytest
 
 from backlightd.core.errors import ChipUnavailableError
 from support.boards import board, example, thermal
+from support.small_boards import PWM
 from support.virtual import answer
 
 SECOND_CHIP = """
@@ -207,3 +208,22 @@ async def test_a_removed_chip_gets_a_last_attempt_at_a_stop(device):
     assert any(removed.light().values())
     await device.service.stop()
     assert not any(removed.light().values())
+
+
+async def test_a_stop_outlasts_a_glitch(device):
+    await device.start(board())
+    device.set_power(lid_closed=True)
+    await sleep(1)
+    device.part().inject("nak")
+    asyncio.get_running_loop().call_later(0.01, device.part().inject, "clear")
+    await device.service.stop()
+    await sleep(5)
+    assert device.light() > 0
+
+
+async def test_sleep_outlasts_a_glitch(device):
+    await device.start(PWM)
+    device.part().inject("nak")
+    asyncio.get_running_loop().call_later(0.01, device.part().inject, "clear")
+    await device.set_asleep(True)
+    assert device.light() == 0

@@ -166,7 +166,7 @@ class Repaired(NamedTuple):
     """The chip had lost its settings, and has them again."""
 
 
-Finding = Repaired | OutsideWrite | None
+Observation = Repaired | OutsideWrite | None
 
 
 class Driver(ABC):
@@ -210,7 +210,7 @@ class Driver(ABC):
     def take_over(self, old: "Driver") -> None:  # noqa: B027
         """Learn what the driver that this one replaces had found out about the device."""
 
-    def look(self, overrule: bool) -> Finding:
+    def look(self, overrule: bool) -> Observation:
         """Before any write: what others have done. To `overrule` ignores the unannounced."""
         return None
 
@@ -218,7 +218,7 @@ class Driver(ABC):
         """Like `apply`, but another program's way of showing these levels is not good enough."""
         self.apply(levels)
 
-    def check(self, levels: Levels) -> Finding:
+    def check(self, levels: Levels) -> Observation:
         """Make sure that the chip still shows `levels`. Without reads, that takes a rewrite."""
         self.rewrite(levels)
         return None

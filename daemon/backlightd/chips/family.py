@@ -8,7 +8,14 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from backlightd.chips.driver import ChipConfig, Driver, Experiment, Finding, FoundLight, Repaired
+from backlightd.chips.driver import (
+    ChipConfig,
+    Driver,
+    Experiment,
+    FoundLight,
+    Observation,
+    Repaired,
+)
 from backlightd.core.electrical import Levels
 from backlightd.ports.errors import DeviceError, InUseError
 from backlightd.ports.protocols import Line, Ports, Registers
@@ -110,20 +117,20 @@ class FamilyDriver(Driver):
     def apply(self, levels: Levels) -> None:
         # Nothing watches a dark chip, so it may have lost power since its last write.
         trusted = self._held is not None and any(self._levels_in(self._held).values())
-        self._reach(levels, self._held if trusted else self._fetch(), everything=False)
+        self._write_levels(levels, self._held if trusted else self._fetch(), everything=False)
 
     def rewrite(self, levels: Levels) -> None:
-        self._reach(levels, self._fetch(), everything=True)
+        self._write_levels(levels, self._fetch(), everything=True)
 
-    def check(self, levels: Levels) -> Finding:
+    def check(self, levels: Levels) -> Observation:
         if self._held is None or self._config.part.is_write_only:
             # A chip in the state last written, or in its power-on state, takes this order safely.
-            self._reach(levels, self._held, everything=True)
+            self._write_levels(levels, self._held, everything=True)
             return None
         found, used = self.read_registers(), self._layout.used_bits
         if not any((found[at] ^ self._held[at]) & used(at) for at in found):
             return None
-        self._reach(levels, found, everything=True)
+        self._write_levels(levels, found, everything=True)
         return Repaired()
 
     def verify(self) -> None:
@@ -149,7 +156,7 @@ class FamilyDriver(Driver):
     def _fetch(self) -> Image | None:
         return None if self._config.part.is_write_only else self.read_registers()
 
-    def _reach(self, levels: Levels, held: Image | None, everything: bool) -> None:
+    def _write_levels(self, levels: Levels, held: Image | None, everything: bool) -> None:
         target = self._image_for(levels, held or self._layout.power_on)
         writes = self._order(held, target, everything) if held else self._order_blind(target)
         bus, self._held = self._open_bus(), None

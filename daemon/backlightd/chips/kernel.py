@@ -2,7 +2,7 @@
 
 import re
 
-from backlightd.chips.driver import Channel, Driver, Finding, FoundLight, Part, Repaired
+from backlightd.chips.driver import Channel, Driver, FoundLight, Observation, Part, Repaired
 from backlightd.core.electrical import Circuit, Levels
 from backlightd.core.output import Output
 from backlightd.core.readings import OutsideWrite, Writer
@@ -93,7 +93,7 @@ class _KernelDriver(Driver):
 
     # Reading
 
-    def look(self, overrule: bool) -> Finding:
+    def look(self, overrule: bool) -> Observation:
         announced: set[str] = set()
         found = self._read_between_writes(announced)
         if not self._is_changed(found, announced) and not announced & {"brightness", "bl_power"}:
@@ -147,7 +147,7 @@ class _KernelDriver(Driver):
             self._seen = found
         return found != self._seen
 
-    def check(self, levels: Levels) -> Finding:
+    def check(self, levels: Levels) -> Observation:
         """`look` comes before every call, and leaves nothing to check."""
         return None
 

@@ -7,7 +7,7 @@ takes 40 to 200 us. Inferred: only switching off and on returns it to full.
 from abc import abstractmethod
 from functools import partial
 
-from backlightd.chips.driver import Channel, ChipConfig, Driver, Experiment, Finding, Part
+from backlightd.chips.driver import Channel, ChipConfig, Driver, Experiment, Observation, Part
 from backlightd.chips.pwm import PwmDriver
 from backlightd.core.electrical import Levels, Linear, Ratings
 from backlightd.core.output import Output
@@ -68,7 +68,7 @@ class _PulseDriver(Driver):
         self._memo.set(level)
         self._is_in_mid_change = False
 
-    def check(self, levels: Levels) -> Finding:
+    def check(self, levels: Levels) -> Observation:
         # A part that lost power comes back at full, so only lower levels need a refresh.
         if levels.get(_OUTPUT) != _FULL:
             self.rewrite(levels)

@@ -10,7 +10,15 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from backlightd.chips.driver import Channel, ChipConfig, Driver, Finding, FoundLight, Part, Repaired
+from backlightd.chips.driver import (
+    Channel,
+    ChipConfig,
+    Driver,
+    FoundLight,
+    Observation,
+    Part,
+    Repaired,
+)
 from backlightd.core.electrical import Levels
 from backlightd.core.output import Output
 from backlightd.ports.errors import DeviceError
@@ -114,7 +122,7 @@ class PwmDriver(Driver):
             "or another of its channels uses a different one"
         )
 
-    def check(self, levels: Levels) -> Finding:
+    def check(self, levels: Levels) -> Observation:
         held = self._held
         if held == self._read():
             return None

@@ -25,7 +25,7 @@ from enum import Enum, Flag, auto
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from backlightd.chips.driver import ChipConfig, Driver, Finding, Repaired
+from backlightd.chips.driver import ChipConfig, Driver, Observation, Repaired
 from backlightd.core.electrical import Levels
 from backlightd.core.errors import ChipUnavailableError, LimitError
 from backlightd.core.readings import OutsideWrite
@@ -75,7 +75,7 @@ class Observer(Protocol):
 
 
 class _Outcome(NamedTuple):
-    finding: Finding
+    observation: Observation
     registers: dict[int, int]
     is_applied: bool = True
 
@@ -273,16 +273,16 @@ class Supervisor:
         self._call(State.WRITING, job, partial(self._written, work, levels), _STUCK_SECONDS)
 
     def _written(self, work: Work, levels: Levels, outcome: _Outcome) -> None:
-        if isinstance(outcome.finding, OutsideWrite):
+        if isinstance(outcome.observation, OutsideWrite):
             # Whatever the engine wants now is applied, even if it is the same as before.
             self._ask(Work.APPLY)
-            self._observer.written_outside(self, outcome.finding)
+            self._observer.written_outside(self, outcome.observation)
         if not outcome.is_applied:
             self._ask(work)
             self._sent, self._queued = [], self._sent + self._queued
             return
         self.applied = self._may_show = levels
-        if isinstance(outcome.finding, Repaired):
+        if isinstance(outcome.observation, Repaired):
             self.health.repaired()
         if Work.REWRITE in work:
             self.health.recovered()
@@ -382,11 +382,11 @@ def _run(driver: Driver, work: Work, frame: _Frame, before: Levels, may_reset: b
     """In the bus's thread."""
     is_asked = Work.ASKED in work
     # A rewrite follows a resume, around which firmware does as it likes.
-    finding = driver.look(overrule=is_asked or Work.REWRITE in work)
-    is_outside = isinstance(finding, OutsideWrite)
+    observation = driver.look(overrule=is_asked or Work.REWRITE in work)
+    is_outside = isinstance(observation, OutsideWrite)
     # The engine hears of it first. But a program that keeps writing must not put off safety.
     if is_outside and any(frame.safe.values()):
-        return _Outcome(finding, {}, is_applied=False)
+        return _Outcome(observation, {}, is_applied=False)
     if Work.RESET in work:
         driver.pulse_reset()
     if Work.REWRITE in work or is_outside:
@@ -397,11 +397,11 @@ def _run(driver: Driver, work: Work, frame: _Frame, before: Levels, may_reset: b
                 raise
             driver.rewrite(frame.levels)
     else:
-        if Work.CHECK in work and before and finding is None:
-            finding = driver.check(before)
+        if Work.CHECK in work and before and observation is None:
+            observation = driver.check(before)
         is_held_dark = not any(frame.allowed.values())
         try:
             (driver.insist if is_asked or is_held_dark else driver.apply)(frame.levels)
         except OvertakenError:
             return _Outcome(None, {}, is_applied=False)
-    return _Outcome(finding, driver.read_registers() if Work.READ in work else {})
+    return _Outcome(observation, driver.read_registers() if Work.READ in work else {})

@@ -6,7 +6,7 @@ from pathlib import Path
 from backlightd.chips.driver import ChipConfig
 from backlightd.core.config import Config
 from backlightd.sim import memory
-from backlightd.sim.chip import Board
+from backlightd.sim.chip import SimulatedBoard
 from backlightd.sim.ports import SimulatedPorts
 
 
@@ -15,7 +15,7 @@ def fit_parts(ports: SimulatedPorts, config: Config[ChipConfig]) -> None:
     for chip in config.chips.values():
         pins = {name: output.pins for name, output in chip.circuit.outputs.items()}
         ports.fit(
-            Board(
+            SimulatedBoard(
                 chip.part.model,
                 chip.place,
                 pins,

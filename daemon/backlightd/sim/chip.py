@@ -20,7 +20,7 @@ _ERRNO = {
 FAULTS = (*_ERRNO, "stuck", "brownout", "clear")
 
 
-class Board(NamedTuple):
+class SimulatedBoard(NamedTuple):
     model: str
     place: str
     # How many pins sink current, by output.
@@ -38,7 +38,7 @@ class ViolationError(OSError):
 
 
 class SimulatedChip(ABC):
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: SimulatedBoard) -> None:
         self.board = board
         self.fault: str | None = None
         self.violations: deque[str] = deque(maxlen=100)

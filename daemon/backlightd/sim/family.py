@@ -10,7 +10,7 @@ import os
 from abc import abstractmethod
 from typing import ClassVar, NamedTuple
 
-from backlightd.sim.chip import Board, SimulatedChip
+from backlightd.sim.chip import SimulatedBoard, SimulatedChip
 
 # The LM27965 datasheet's "perceived brightness level" column, in percent.
 _PERCEIVED = (
@@ -43,7 +43,7 @@ class I2cChip(SimulatedChip):
     # By register, the bits that must be 0.
     FORBIDDEN: ClassVar[dict[int, int]] = {}
 
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: SimulatedBoard) -> None:
         super().__init__(board)
         self.in_reset = False
         self.resets = 0

@@ -2,7 +2,7 @@
 
 import threading
 
-from backlightd.sim.chip import Board, SimulatedChip
+from backlightd.sim.chip import SimulatedBoard, SimulatedChip
 from backlightd.sim.pwm import PwmChannel
 
 _BIT_NS = 1e9 / 57600
@@ -27,7 +27,7 @@ class Byte:
 
 
 class Ln5925(SimulatedChip):
-    def __init__(self, board: Board, clock: Clock) -> None:
+    def __init__(self, board: SimulatedBoard, clock: Clock) -> None:
         # The datasheet allows each timeout anywhere from 40 to 200 us.
         self.off_ns = self.latch_ns = 120_000
         self.high = False

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from backlightd.ports.errors import DeviceError
 from backlightd.ports.protocols import InputLine, Light, Line, Port, Pwm, Registers, Uart
-from backlightd.sim.chip import Board, SimulatedChip
+from backlightd.sim.chip import SimulatedBoard, SimulatedChip
 from backlightd.sim.family import I2cChip, Lm27964, Lm27965, Lm27966
 from backlightd.sim.kernel import KernelLight
 from backlightd.sim.line import FileLine
@@ -46,7 +46,7 @@ class SimulatedPorts:
         self.chips: dict[tuple[str, int], SimulatedChip] = {}
         self.clock = Clock()
 
-    def fit(self, board: Board) -> None:
+    def fit(self, board: SimulatedBoard) -> None:
         """A part that is already there keeps its state, as it would through a reload."""
         location = _resolve(board.place), board.address
         present = self.chips.get(location)

@@ -5,7 +5,7 @@ import os
 from collections import deque
 from collections.abc import Callable
 
-from backlightd.sim.chip import Board, SimulatedChip
+from backlightd.sim.chip import SimulatedBoard, SimulatedChip
 
 
 class PwmChannel:
@@ -61,7 +61,7 @@ class PwmChannel:
 
 
 class PwmLed(SimulatedChip):
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: SimulatedBoard) -> None:
         self.channel = PwmChannel(self)
         super().__init__(board)
 
