@@ -19,10 +19,14 @@ async def poll():
     pollers = []
 
     async def start(read, is_news=lambda _: True):
-        pollers.append(poller := Poller(read, 0.005, BusThread))
-        await poller.first_outcome.wait()
+        def report(outcome):
+            reports.put_nowait(outcome)
+            return is_news
+
         reports = asyncio.Queue()
-        poller.attach(reports.put_nowait, is_news)
+        pollers.append(poller := Poller(read, 0.005, BusThread, report))
+        await poller.first_outcome.wait()
+        poller.attach()
         reports.get_nowait()
         return poller, lambda: asyncio.wait_for(reports.get(), 20)
 
@@ -77,13 +81,12 @@ async def test_a_read_that_hangs_is_reported_and_delays_no_other(poll, monkeypat
 async def test_a_sensor_that_rests_is_not_read_until_it_is_needed(poll):
     counts = itertools.count()
     poller, report = await poll(counts.__next__, lambda _: False)
-    poller.set_interval(None)
-    await report()
+    poller.rest()
     _, clock = await poll(itertools.count().__next__, lambda count: count in (20, 60))
     await clock()
     before = next(counts)
     await clock()
-    poller.set_interval(3600)
+    poller.poll(ends_rest=True)
     assert await report() == before + 1
 
 

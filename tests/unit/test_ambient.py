@@ -1,15 +1,10 @@
 """Ambient light against a person's choices. The default curve gives 15, 40 and 65 at 0, 50, 500."""
 
-import random
 from asyncio import sleep
 
 import pytest
 
-from backlightd.core.config import AmbientConfig
-from backlightd.core.intent import Intent
-from backlightd.policy.ambient import Ambient
 from support.boards import board, put
-from support.records import record
 from support.virtual import answer
 
 
@@ -35,32 +30,23 @@ def room(device):
     return Room(device)
 
 
-def test_daylight_ignores_flicker_and_a_passing_shadow_but_follows_dusk():
-    rng, daylight = random.Random(1), Ambient(record(AmbientConfig, "ambient"))
-    assert (daylight.read(500), daylight.percent(Intent(50))) == (True, 65)
-    readings = [*(rng.uniform(440, 560) for _ in range(100)), 500, 500, 500, 350, 500]
-    assert not any(daylight.read(lux) for lux in readings)
-    dusk = [daylight.percent(Intent(50)) for _ in range(30) if daylight.read(50)]
-    assert dusk == sorted(dusk, reverse=True)
-    assert 40 <= dusk[-1] <= 42 < dusk[0] - 10
-
-
 async def test_the_first_write_is_already_at_the_ambient_level(device, room):
     await room.start(0)
     assert device.take_writes()[0] == (0xA0, 0xE1)
 
 
-async def test_an_adjustment_is_kept_as_an_offset(device, room):
+async def test_a_correction_outlives_auto_off_and_a_reboot(device, room):
     display = await room.start(50)
     display.set_brightness(50)
-    await room.light(500)
-    assert display.brightness == 75
+    await room.light(5000)
+    assert display.brightness == 100
     display.write_auto(False)
-    await room.light(0)
+    await room.light(50)
     display = await device.restart(reboot=True)
-    assert (display.auto, display.brightness) == (False, 75)
+    assert (display.auto, display.brightness) == (False, 100)
     display.write_auto(True)
-    assert display.brightness == 25
+    await sleep(5)
+    assert display.brightness == 50
 
 
 @pytest.mark.parametrize("worked_before", [False, True])
@@ -72,8 +58,10 @@ async def test_a_choice_made_while_the_sensor_is_dead_is_kept(device, room, work
     display = await device.restart(reboot=reboot)
     await room.light(0)
     assert (display.brightness, device.light()) == (50, 25)
-    await room.light(50)
-    assert display.brightness == 75
+    await room.light(5000)
+    assert display.brightness == 100
+    await room.light(0)
+    assert display.brightness == 50
 
 
 async def test_a_choice_is_not_dragged_along_by_smoothing_that_was_under_way(device, room):

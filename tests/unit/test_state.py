@@ -211,6 +211,7 @@ intents = st.builds(
     st.none() | percents,
     st.sampled_from([Auto.FOLLOWING, Auto.AWAITS_READING, Auto.OFF]),
     st.floats(-100, 100, exclude_min=True),
+    st.lists(st.tuples(st.floats(0, 1e300), percents), max_size=3).map(tuple),
 )
 
 

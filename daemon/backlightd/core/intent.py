@@ -3,6 +3,8 @@
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from backlightd.core.lux import Corrections, read_points
+
 
 class Role(StrEnum):
     DISPLAY = "display"
@@ -36,12 +38,15 @@ class Intent(NamedTuple):
     # With separate levels: the brightness on battery, once one has been chosen.
     battery_brightness: float | None = None
     auto: Auto = Auto.FOLLOWING
+    # What was learned: by releases before 1.2, and since. core/lux.py explains both.
     auto_offset: float = 0.0
+    auto_points: Corrections = ()
 
     @classmethod
     def from_json(cls, values: list[Any]) -> "Intent":
         intent = cls(*values)
-        return intent._replace(auto=Auto(intent.auto))
+        points = read_points(list(intent.auto_points))
+        return intent._replace(auto=Auto(intent.auto), auto_points=points)
 
     def brightness_for(self, on_battery: bool | None) -> float:
         chosen = self.battery_brightness

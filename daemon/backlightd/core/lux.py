@@ -4,12 +4,13 @@ The eye judges ratios, so both work on log(1 + lux).
 """
 
 import math
+import sys
 from itertools import pairwise
 
 from backlightd.core.curve import Curve, interpolate
 
 # A person's corrections as (lux, percent), oldest first.
-Points = tuple[tuple[float, float], ...]
+Corrections = tuple[tuple[float, float], ...]
 
 MAX_POINTS = 24
 # One place varies by about this much from day to day, so points within it are for the same light.
@@ -37,12 +38,12 @@ class LightFilter:
     def add(self, lux: float) -> None:
         self.readings = (*self.readings, lux)[-self._to_darken :]
 
-    def change_from(self, followed: float) -> float | None:
+    def change_from(self, followed: float, at_once: bool = False) -> float | None:
         """The lux to follow in place of `followed`, if the light has changed for long enough."""
         readings = self.readings
         high, low = (1 + followed) * self._ratio - 1, (1 + followed) / self._ratio - 1
         is_brighter = bool(readings) and readings[-1] > high
-        count = self._to_brighten if is_brighter else self._to_darken
+        count = 1 if at_once else self._to_brighten if is_brighter else self._to_darken
         run = sorted(readings[-count:])
         if len(run) == count and (run[0] > high or run[-1] < low):
             return run[count // 2]
@@ -56,7 +57,9 @@ class LearnedCurve:
     that only rises or only falls keeps that direction, which may carry a point's effect further.
     """
 
-    def __init__(self, configured: Curve, corrections: Points = (), offset: float = 0.0) -> None:
+    def __init__(
+        self, configured: Curve, corrections: Corrections = (), offset: float = 0.0
+    ) -> None:
         """`offset` is what releases before 1.2 learned. It shifts the whole configured curve."""
         self._configured = [(math.log1p(lux), percent) for lux, percent in configured]
         self._corrections = corrections
@@ -71,7 +74,7 @@ class LearnedCurve:
                 points.insert(0, point)
         self.points = tuple(points)
 
-    def corrected(self, lux: float, percent: float) -> Points:
+    def corrected(self, lux: float, percent: float) -> Corrections:
         """The corrections after one more.
 
         Changes in one light are one correction. So the points that the latest contradicts are kept
@@ -113,6 +116,20 @@ class LearnedCurve:
     def _agree(self, one: tuple[float, float], other: tuple[float, float]) -> bool:
         slope = (one[0] - other[0]) * (one[1] - other[1])
         return slope * self._direction >= 0 and not _is_same_light(one[0], other[0])
+
+
+def read_points(value: object) -> Corrections:
+    """From JSON. Raises ValueError."""
+    if not isinstance(value, list) or not all(map(_is_point, value)):
+        raise ValueError("a learned point is not a pair of lux and percent")
+    return tuple((float(lux), float(percent)) for lux, percent in value)
+
+
+def _is_point(value: object) -> bool:
+    match value:
+        case [int() | float() as lux, int() | float() as percent]:
+            return 0 <= lux <= sys.float_info.max and 0 <= percent <= 100
+    return False
 
 
 def _is_same_light(lux: float, other: float) -> bool:

@@ -1,53 +1,50 @@
-"""From illuminance to a brightness that seldom changes.
+"""The ambient light that one bank follows, and the brightness that it gives."""
 
-The eye judges ratios, so smoothing, hysteresis and the curve all work on log(1 + lux).
-"""
-
-import math
+from functools import lru_cache
 
 from backlightd.core.config import AmbientConfig
-from backlightd.core.curve import interpolate
 from backlightd.core.intent import Auto, Intent
+from backlightd.core.lux import LearnedCurve, LightFilter
+
+_curve = lru_cache(maxsize=64)(LearnedCurve)
+_percent = lru_cache(maxsize=64)(LearnedCurve.percent)
 
 
 class Ambient:
-    def __init__(self, config: AmbientConfig, acted_on: float | None = None) -> None:
+    def __init__(self, config: AmbientConfig, lux: float | None = None) -> None:
         self.config = config
-        # The smoothed reading that brightness last followed.
-        self.acted_on = acted_on
-        self._smooth = acted_on
-        # None while the sensor gives nothing.
-        self._latest: float | None = None
-        self._curve = [(math.log1p(lux), percent) for lux, percent in config.curve]
-        self._weight = -math.expm1(-config.interval / config.smoothing) if config.smoothing else 1
-        self._band = math.log1p(config.hysteresis / 100)
+        # The light that the brightness last followed.
+        self.lux = lux
+        # If so, the next reading counts at once.
+        self.has_rested = False
+        # None while the sensor fails.
+        self._light: LightFilter | None = None
 
-    def read(self, lux: float | None) -> bool:
-        """Whether the light has changed enough to follow. None is a gap, which ends smoothing."""
-        if lux is None:
-            self._smooth = self._latest = None
+    def change(self, light: LightFilter) -> float | None:
+        """The lux to follow next, if any. The sensor's thread asks this too."""
+        lux = self.lux
+        return light.readings[-1] if lux is None else light.change_from(lux, self.has_rested)
+
+    def read(self, light: LightFilter | None) -> bool:
+        """Whether the light has changed enough to follow."""
+        self._light = light
+        if light is None:
             return False
-        self._latest = math.log1p(lux)
-        before = self._latest if self._smooth is None else self._smooth
-        self._smooth = before + self._weight * (self._latest - before)
-        changed = self.acted_on is None or abs(self._smooth - self.acted_on) > self._band
-        if changed:
-            self.acted_on = self._smooth
-        return changed
+        change, self.has_rested = self.change(light), False
+        self.lux = self.lux if change is None else change
+        return change is not None
+
+    def curve(self, intent: Intent) -> LearnedCurve:
+        return _curve(self.config.curve, intent.auto_points, intent.auto_offset)
 
     def percent(self, intent: Intent) -> float | None:
-        """By the curve and what the intent has learned. None until there has been a reading."""
-        if self.acted_on is None:
-            return None
-        return min(100.0, max(0.0, round(self._on_curve(self.acted_on) + intent.auto_offset, 6)))
+        """None until there has been a reading."""
+        return None if self.lux is None else _percent(self.curve(intent), self.lux)
 
     def learn(self, intent: Intent) -> Intent:
         """From a choice, in the light as it is now. Without a reading, the choice waits for one."""
-        if intent.auto is not Auto.AWAITS_READING or self._latest is None:
+        if intent.auto is not Auto.AWAITS_READING or self._light is None or self.has_rested:
             return intent
-        self.acted_on = self._smooth = self._latest
-        offset = intent.brightness - self._on_curve(self._latest)
-        return intent._replace(auto=Auto.HOLDING, auto_offset=offset)
-
-    def _on_curve(self, reading: float) -> float:
-        return round(interpolate(self._curve, reading), 1)
+        self.lux = self._light.readings[-1]
+        points = self.curve(intent).corrected(self.lux, intent.brightness)
+        return intent._replace(auto=Auto.HOLDING, auto_points=points)

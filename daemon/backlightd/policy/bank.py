@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from backlightd.core.config import AmbientConfig, BankConfig
 from backlightd.core.errors import LimitError, UnsupportedError
 from backlightd.core.intent import Auto, Intent, Role
+from backlightd.core.lux import LightFilter
 from backlightd.core.output import Output
 from backlightd.core.pattern import MOST_PATTERNS, Pattern, Points, check_pattern
 from backlightd.core.scale import Scale
@@ -134,11 +135,23 @@ class Bank:
         if holding is not None:
             self.intent = intent._replace(brightness=holding, auto=Auto.HOLDING)
 
-    def set_auto(self, auto: bool) -> None:
-        if self.ambient is None and auto:
+    def require_ambient(self) -> Ambient:
+        if self.ambient is None:
             raise UnsupportedError(f"no [ambient] sensor is configured for {self.config.name}")
-        if self.ambient is not None and auto != self.is_auto:
-            self._use_ambient(self.ambient, Auto.FOLLOWING if auto else Auto.OFF)
+        return self.ambient
+
+    def set_auto(self, auto: bool) -> None:
+        if auto != self.is_auto:
+            ambient = self.require_ambient()
+            self._use_ambient(ambient, Auto.FOLLOWING if auto else Auto.OFF)
+            # It stays as it is until the sensor is read, and does not head for an old light.
+            ambient.lux = None if ambient.has_rested else ambient.lux
+
+    def reset_auto(self) -> None:
+        self.require_ambient()
+        stays = self.intent.auto in (Auto.OFF, Auto.PUT_OUT)
+        mode = self.intent.auto if stays else Auto.FOLLOWING
+        self.intent = self.intent._replace(auto=mode, auto_offset=0.0, auto_points=())
 
     def play(
         self, now: float, name: str, points: Points, repeat: int, priority: int, shown: int
@@ -156,7 +169,7 @@ class Bank:
         if config != (self.ambient and self.ambient.config):
             before = self.ambient
             mode = self.intent.following().auto if before else self.intent.auto
-            self._use_ambient(config and Ambient(config, before.acted_on if before else None), mode)
+            self._use_ambient(config and Ambient(config, before.lux if before else None), mode)
 
     def _use_ambient(self, ambient: Ambient | None, mode: Auto) -> None:
         """A bank that starts or stops following ambient light does so from where it is."""
@@ -168,9 +181,9 @@ class Bank:
             # An offset that was saved with a brightness of 0 only served to give that 0.
             self.intent = self.intent._replace(auto=Auto.PUT_OUT, auto_offset=0.0)
 
-    def read_light(self, lux: float | None) -> None:
+    def read_light(self, light: LightFilter | None) -> None:
         if self.ambient is not None:
-            has_changed = self.ambient.read(lux)
+            has_changed = self.ambient.read(light)
             self.intent = self.ambient.learn(
                 self.intent.following() if has_changed else self.intent
             )

@@ -1,6 +1,7 @@
 """The chips and banks that the configuration describes, and the state in which each bank starts."""
 
 from collections.abc import Mapping
+from math import expm1
 from typing import Any, NamedTuple
 
 from backlightd.core.config import BankConfig, Config
@@ -21,14 +22,15 @@ class _BankSnapshot(NamedTuple):
     transition: Transition
     on_battery: bool | None
     blanked: bool
-    daylight: float | None
+    lux: float | None
     outside: list[Any] | None
 
     @classmethod
     def parse(cls, entry: Mapping[str, Any]) -> "_BankSnapshot":
         """Release 1.1.0 has neither `asked` nor `outside`, and state.json stands in."""
         asked = Intent.from_json(entry["asked"]) if "asked" in entry else None
-        facts = entry["on_battery"], entry["blanked"], entry["daylight"]
+        lux = entry["lux"] if "lux" in entry else entry["daylight"] and expm1(entry["daylight"])
+        facts = entry["on_battery"], entry["blanked"], lux
         return cls(asked, Transition(*entry["transition"]), *facts, entry.get("outside"))
 
 
@@ -104,7 +106,7 @@ class Board:
 
     def _restore(self, bank: Bank, snapshot: _BankSnapshot) -> None:
         bank.on_battery, bank.is_blanked = snapshot.on_battery, snapshot.blanked
-        bank.ambient = bank.ambient and Ambient(bank.ambient.config, snapshot.daylight)
+        bank.ambient = bank.ambient and Ambient(bank.ambient.config, snapshot.lux)
         bank.fader.goal = bank.goal
         bank.fader.start(snapshot.transition)
         if snapshot.outside:
@@ -143,7 +145,7 @@ class Board:
                 bank.fader.transition,
                 bank.on_battery,
                 bank.is_blanked,
-                bank.ambient.acted_on if bank.ambient else None,
+                bank.ambient.lux if bank.ambient else None,
                 self.outside[bank].snapshot(),
             )._asdict()
             for name, bank in self.banks.items()

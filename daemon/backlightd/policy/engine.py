@@ -19,6 +19,7 @@ from backlightd.core.electrical import Circuit
 from backlightd.core.errors import require_range
 from backlightd.core.fade import LONGEST_MS, NEVER
 from backlightd.core.intent import SERVICE, Role
+from backlightd.core.lux import LightFilter
 from backlightd.core.pattern import Points
 from backlightd.core.readings import (
     Key,
@@ -37,10 +38,10 @@ from backlightd.policy.conditions.dim import Dim
 from backlightd.policy.conditions.idle import Idle
 from backlightd.policy.conditions.power import PowerSupply
 from backlightd.policy.conditions.sleep import Sleep
-from backlightd.policy.conditions.thermal import Thermal
+from backlightd.policy.conditions.thermal import Thermal, title
 from backlightd.policy.decision import Comparison, Decision, Result
 from backlightd.policy.fader import Request
-from backlightd.policy.pacing import LIGHT_SENSOR, Waking
+from backlightd.policy.pacing import LIGHT_SENSOR, SUPPLIES, Waking
 
 
 class Engine:
@@ -57,10 +58,12 @@ class Engine:
             self.dim,
             self.idle,
         ]
-        self.waking = Waking(self.board)
+        self.waking = Waking(self.board, self.thermal, self.power)
         # Of the event that is being recorded. Whoever dispatches an event sets it.
         self.cause = SERVICE
         self.ceilings: list[Ceiling] = []
+        # The light sensor's readings. None while it fails or rests.
+        self.light: LightFilter | None = None
         self._light_sensor = Notice("")
         self._comparison = Comparison(self.board)
         self._is_started = self._is_stopping = False
@@ -74,9 +77,20 @@ class Engine:
         """Call it after each event, and at `wake_at`."""
         if not self._is_started:
             return Decision()
-        if not after_event and now < self._next_change:
-            return self._comparison.step(now, self._next_change)
+        is_step = not after_event and now < self._next_change
+        decision = self._comparison.step(now, self._next_change) if is_step else self._derive(now)
+        if not decision.is_step:
+            # Sensors rest once the light is out, which only the new frames show.
+            self.waking.update(now)
+        return decision
+
+    def _derive(self, now: float) -> Decision:
         self._derive_ceilings(now)
+        for bank in self.board.banks.values():
+            is_separate = self.config.power.separate_levels
+            is_separate &= bank.config.role is not Role.INDICATOR
+            bank.use_supply(is_separate and self.power.on_battery)
+            bank.patterns = {name: each for name, each in bank.patterns.items() if each.end > now}
         self.waking.update(now)
         for bank in self.board.banks.values():
             self._derive_goal(now, bank)
@@ -96,11 +110,8 @@ class Engine:
             chip.set_air(self.thermal.air(chip.bank_names))
 
     def _derive_goal(self, now: float, bank: Bank) -> None:
-        is_separate = self.config.power.separate_levels and bank.config.role is not Role.INDICATOR
-        bank.use_supply(is_separate and self.power.on_battery)
-        bank.patterns = {name: each for name, each in bank.patterns.items() if each.end > now}
-        if LIGHT_SENSOR in self.waking.resting:
-            bank.read_light(None)
+        if bank.ambient and LIGHT_SENSOR in self.waking.resting:
+            bank.ambient.has_rested, self.light = True, None
         if bank in self.waking.held:
             return
         for step in bank.waiting:
@@ -150,7 +161,7 @@ class Engine:
 
     def configure(self, now: float, config: Config) -> None:
         """Whatever has not changed carries on, fades and patterns included."""
-        self.config = config
+        self.config, self.light = config, None
         self.board.configure(config)
         for condition in self._conditions:
             condition.configure(config)
@@ -216,6 +227,10 @@ class Engine:
         bank.set_auto(auto)
         self.board.outside[bank].forget()
 
+    def reset_auto(self, now: float, bank: Bank) -> None:
+        bank.reset_auto()
+        self.board.outside[bank].forget()
+
     def play(
         self, now: float, bank: Bank, name: str, points: Points, repeat: int, priority: int
     ) -> None:
@@ -249,6 +264,7 @@ class Engine:
         is_noise = write.writer is Writer.FIRMWARE and self.sleep.is_asleep
         for bank in () if is_noise else self.board.chips[chip].banks.values():
             self.board.outside[bank].written(write, self.board.shown(bank) or 0)
+            self.waking.lit_outside.add(bank)
             # A change that was only found later says nothing of who is there now.
             self._chosen(now, bank, 0, is_activity=write.writer is not Writer.FIRMWARE)
 
@@ -268,14 +284,16 @@ class Engine:
     # Readings. None stands for a source that has failed or gone.
 
     def temperature(self, now: float, sensor: str, reading: Temperatures) -> None:
-        self.thermal.read(sensor, reading)
+        self.thermal.read(sensor, reading, has_rested=title(sensor) in self.waking.unread)
+        self.waking.unread.discard(title(sensor))
 
-    def illuminance(self, now: float, lux: float | None, problem: str | None = None) -> None:
-        state = "is back" if problem is None else f"cannot be read: {problem}"
-        self._light_sensor = Notice(f"{LIGHT_SENSOR} {state}", is_warning=problem is not None)
+    def illuminance(self, now: float, light: LightFilter | None, problem: str = "") -> None:
+        state = f"cannot be read: {problem}" if light is None else "is back"
+        self._light_sensor = Notice(f"{LIGHT_SENSOR} {state}", is_warning=light is None)
+        self.light = light
         self.waking.unread.discard(LIGHT_SENSOR)
         for bank in self.board.banks.values():
-            bank.read_light(lux)
+            bank.read_light(light)
 
     def input_looked_at(
         self, now: float, used_at: float | None, problem: str, is_press: bool = True
@@ -288,6 +306,7 @@ class Engine:
 
     def supplies(self, now: float, found: Sequence[Supply] | None) -> None:
         self.power.read_supplies(now, found)
+        self.waking.unread.discard(SUPPLIES)
 
     def logind(self, now: float, preparing: Preparing | None) -> None:
         self.sleep.read(now, preparing)

@@ -12,6 +12,7 @@ _RECOVERY_PER_READING = 5.0
 _FALLBACK_CEILING = 50.0
 # Any ceiling above 0 leaves the lowest level lit.
 _DIMMEST = 1.0
+_NOISE_C = 2.0
 
 
 class Heat(NamedTuple):
@@ -78,6 +79,17 @@ def after_reading(config: ThermalConfig, heat: Heat, reading: Temperatures) -> H
     ceiling = min(_allowed(config, steady), recovered)
     most = max(heat.most_channels, len(values))
     return Heat(heat.sensor, ceiling, celsius, steady, channels, lost, most)
+
+
+def is_news(config: ThermalConfig, heat: Heat, reading: Temperatures) -> bool:
+    """Whether a reading changes more than the figures on record, or those by more than noise."""
+    new = after_reading(config, heat, reading)
+    # Only the air around a chip counts by its steady temperature, and not by its ceiling alone.
+    steady = new.steady_c if config.ambient else heat.steady_c
+    rest = new._replace(celsius=heat.celsius, steady_c=steady, channels=heat.channels)
+    if rest != heat or new.channels.keys() != heat.channels.keys():
+        return True
+    return any(abs(new.channels[name] - was) > _NOISE_C for name, was in heat.channels.items())
 
 
 def explain(config: ThermalConfig, heat: Heat) -> str:

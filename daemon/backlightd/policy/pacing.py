@@ -1,40 +1,32 @@
 """Which sources may rest, and waking (rule 15): when light returns, they are read first."""
 
-from typing import NamedTuple
-
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Auto
 from backlightd.core.readings import InputPlan
 from backlightd.policy.bank import Bank
 from backlightd.policy.board import Board
 from backlightd.policy.conditions.idle import IDLE, Idle
-from backlightd.policy.conditions.power import LID, PowerSupply
+from backlightd.policy.conditions.power import BATTERY, BATTERY_LOW, LID, PowerSupply
+from backlightd.policy.conditions.thermal import THERMAL, Thermal, title
 
-LIGHT_SENSOR = "the light sensor"
-_SUPPLY_POLL_SECONDS = 5.0
+LIGHT_SENSOR, SUPPLIES = "the light sensor", "the power supplies"
 # How long a dark bank waits for its sensors.
 _READING_SECONDS = 0.25
-
-
-class Polling(NamedTuple):
-    """Seconds between readings. None is rest."""
-
-    supplies: float | None
-    illuminance: float | None
 
 
 class Waking:
     """A sensor rests while no bank needs it. A dark bank that needs it again stays as it is, until
     the sensor has been read or the time is up. That is the same for every kind of darkness."""
 
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, thermal: Thermal, power: PowerSupply) -> None:
         self.resting: set[str] = set()
         # The sensors that have not been read since they rested.
         self.unread: set[str] = set()
-        # The banks that are waiting.
+        # The banks that are waiting, and those that cannot, because someone else has just lit them.
         self.held: set[Bank] = set()
+        self.lit_outside: set[Bank] = set()
         self.until = NEVER
-        self._board = board
+        self._board, self._thermal, self._power = board, thermal, power
 
     def update(self, now: float) -> None:
         users = self._users()
@@ -42,37 +34,37 @@ class Waking:
         awaited = set() if self.until <= now else (self.unread & users.keys()) - self.resting
         self.unread = self.resting | awaited
         self.until = min(self.until, now + _READING_SECONDS) if awaited else NEVER
-        needy = {bank for sensor in awaited for bank in users[sensor]}
-        self.held = {bank for bank in needy if not self._board.shown(bank)}
+        needy = {bank for sensor in awaited for bank in users[sensor]} - self.lit_outside
+        self.held, self.lit_outside = {bank for bank in needy if not self._board.shown(bank)}, set()
 
     def _users(self) -> dict[str, list[Bank]]:
-        """By sensor that may rest: the banks whose light it could change."""
-        banks = [bank for bank in self._board.banks.values() if bank.ambient]
-        is_covered = any(LID in bank.ceilings.tops for bank in banks)
-        users = [bank for bank in banks if _may_follow(bank) and not is_covered]
-        return {LIGHT_SENSOR: users} if banks else {}
+        """By sensor: the banks whose light it could change."""
+        banks, power = self._board.banks.values(), self._power
+        has_upower = power.upower.value and power.upower.expires == NEVER
+        reads_supplies = power.supplies.value and not has_upower
+        users = {SUPPLIES: list(filter(self._may_shine, banks)) if reads_supplies else []}
+        for name, table in self._thermal.config.thermal.items():
+            # The air around a chip limits all of its banks.
+            near = [bank for bank in banks if table.ambient or bank.config.name in table.banks]
+            is_critical = not self._thermal.heat[name].ceiling
+            users[title(name)] = near if is_critical else list(filter(self._may_shine, near))
+        if followers := [bank for bank in banks if bank.ambient]:
+            is_covered = any(LID in bank.ceilings.tops for bank in followers)
+            users[LIGHT_SENSOR] = [] if is_covered else list(filter(_may_follow, followers))
+        return users
+
+    def _may_shine(self, bank: Bank) -> bool:
+        """Whether it is lit, or would be if heat and the battery allowed."""
+        if self._board.shown(bank):
+            return True
+        dark = {kind for kind, top in bank.ceilings.tops.items() if not top}
+        is_asked = bank.target or bank.waiting or bank.patterns or bank.trigger_level is not None
+        return bool(is_asked) and dark <= {THERMAL, BATTERY, BATTERY_LOW}
 
 
 def _may_follow(bank: Bank) -> bool:
-    is_on = bank.intent.enabled and bank.intent.auto is not Auto.PUT_OUT
+    is_on = bank.is_auto and bank.intent.enabled and bank.intent.auto is not Auto.PUT_OUT
     return bank.ceilings.lowest > 0 and (is_on or bool(bank.waiting))
-
-
-def polling(power: PowerSupply, waking: Waking, board: Board) -> Polling:
-    # Not every supply driver announces its changes. Judged by intent, so that a light that the
-    # battery has put out comes back with the mains.
-    uses_supplies = power.supplies.value and (
-        not power.upower.value or power.upower.expires < NEVER
-    )
-    needs_supplies = uses_supplies and any(
-        (bank.target or bank.patterns) and not _is_idle_dark(board, bank)
-        for bank in board.banks.values()
-    )
-    ambient = power.config.ambient
-    return Polling(
-        _SUPPLY_POLL_SECONDS if needs_supplies else None,
-        ambient.interval if ambient and LIGHT_SENSOR not in waking.resting else None,
-    )
 
 
 def input_plan(idle: Idle, board: Board) -> InputPlan:

@@ -1,90 +1,121 @@
-"""Connects the sources that are polled to the engine: temperature, ambient light and supplies."""
+"""Connects the sources that are polled to the engine: temperature, ambient light and supplies.
+
+Each report gives the test for the next. It runs in the sensor's thread, so it must not ask the
+engine, which may be in the middle of an event.
+"""
 
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from backlightd.core.config import Config, ThermalConfig
+from backlightd.core.fade import NEVER
+from backlightd.core.lux import LightFilter
 from backlightd.core.readings import Supply, Temperatures
+from backlightd.core.supply import judge
+from backlightd.devices.supervisor import Supervisor
 from backlightd.devices.thread import NewThread
-from backlightd.policy import pacing
+from backlightd.policy import heat
+from backlightd.policy.conditions.thermal import title
 from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
+from backlightd.policy.pacing import LIGHT_SENSOR, SUPPLIES
 from backlightd.ports.errors import describe
 from backlightd.service.runtime import Component, Runtime
 from backlightd.sources.illuminance import LightSensor
-from backlightd.sources.polling import CachedSearch, Poller
+from backlightd.sources.polling import CachedSearch, IsNews, Poller
 from backlightd.sources.supplies import SupplyEvents, find_supplies, read_supplies
 from backlightd.sources.temperature import Thermometer
 
+# Not every supply driver announces its changes.
+_SUPPLY_POLL_SECONDS = 5.0
 
-class _Pollers:
-    """One set for each configuration. They read from the start, and report once attached."""
 
-    def __init__(self, config: Config, new_thread: NewThread) -> None:
-        self.thermometers = {
-            each: Poller(Thermometer(each.sensor).read, each.interval, new_thread)
-            for each in config.thermal.values()
-        }
-        self.meter = config.ambient and Poller(
-            LightSensor(config.ambient.sensor).read, config.ambient.interval, new_thread
-        )
-        read = partial(read_supplies, CachedSearch(find_supplies).result)
-        self.supplies = Poller(read, None, new_thread)
-        self._supply_events = SupplyEvents(self.supplies.poll)
-        self.all: list[Poller[Any]] = [*self.thermometers.values(), self.supplies]
-        self.all += [self.meter] if self.meter else []
-
-    def close(self) -> None:
-        self._supply_events.close()
-        for poller in self.all:
-            poller.close()
+def _read_light(sensor: LightSensor, light: LightFilter) -> LightFilter:
+    light.add(sensor.read())
+    return light
 
 
 class Sensors(Component):
     def __init__(self, runtime: Runtime, new_thread: NewThread) -> None:
         self._runtime = runtime
+        self._engine = runtime.engine
         self._new_thread = new_thread
-        self._pollers: _Pollers | None = None
+        # By the names that the engine has for them. There is one set for each configuration.
+        self._pollers: dict[str, Poller[Any]] = {}
+        self._supply_events: SupplyEvents | None = None
+        self._resting: set[str] = set()
 
     async def read_first(self, config: Config) -> None:
         """Comes before each `configure`. Until then, the old sensors go on reporting."""
-        self._next = _Pollers(config, self._new_thread)
-        for poller in self._next.all:
+        read = partial(read_supplies, CachedSearch(find_supplies).result)
+        self._next: dict[str, Poller[Any]] = {
+            SUPPLIES: Poller(read, _SUPPLY_POLL_SECONDS, self._new_thread, self._report_supplies)
+        }
+        for name, table in config.thermal.items():
+            thermometer, report = Thermometer(table.sensor), partial(self._report_heat, table)
+            self._next[title(name)] = Poller(
+                thermometer.read, table.interval, self._new_thread, report
+            )
+        if ambient := config.ambient:
+            light = LightFilter(ambient.interval, ambient.smoothing, ambient.hysteresis)
+            read_light = partial(_read_light, LightSensor(ambient.sensor), light)
+            self._next[LIGHT_SENSOR] = Poller(
+                read_light, ambient.interval, self._new_thread, self._report_light
+            )
+        for poller in self._next.values():
             await poller.first_outcome.wait()
 
     def configure(self) -> None:
         self.stop()
-        pollers = self._pollers = self._next
-        for config, poller in pollers.thermometers.items():
-            poller.attach(partial(self._report_temperature, config), lambda _: True)
-        pollers.supplies.attach(self._report_supplies, lambda _: True)
-        if pollers.meter is not None:
-            pollers.meter.attach(self._report_lux, lambda _: True)
+        self._pollers = self._next
+        self._supply_events = SupplyEvents(self._pollers[SUPPLIES].poll)
+        for poller in self._pollers.values():
+            poller.attach()
 
     def decided(self, decision: Decision) -> None:
-        if self._pollers is not None:
-            engine = self._runtime.engine
-            polling = pacing.polling(engine.power, engine.waking, engine.board)
-            self._pollers.supplies.set_interval(polling.supplies)
-            if self._pollers.meter is not None:
-                self._pollers.meter.set_interval(polling.illuminance)
+        self._pace()
+
+    def chip_updated(self, supervisor: Supervisor) -> None:
+        if self._engine.config.thermal:
+            self._pace()
 
     def stop(self) -> None:
-        if self._pollers is not None:
-            self._pollers.close()
-            self._pollers = None
+        if self._supply_events is not None:
+            self._supply_events.close()
+        for poller in self._pollers.values():
+            poller.close()
+        self._pollers = {}
 
-    def _report_temperature(self, config: ThermalConfig, outcome: Temperatures | Exception) -> None:
-        if isinstance(outcome, Exception):
+    def _pace(self) -> None:
+        were_resting, self._resting = self._resting, self._engine.waking.resting
+        # A chip that has failed may be lit whatever the engine wants, and heat must then reset it.
+        is_sound = not any(each.health.fault for each in self._runtime.chips.supervisors.values())
+        for name, poller in self._pollers.items():
+            may_rest = is_sound or name in (LIGHT_SENSOR, SUPPLIES)
+            if name in self._resting and may_rest:
+                poller.rest()
+            elif poller.is_resting or name in were_resting - self._resting:
+                poller.poll(ends_rest=True)
+
+    def _report_heat(self, table: ThermalConfig, outcome: Temperatures | OSError) -> IsNews:
+        if isinstance(outcome, OSError):
             outcome = Temperatures(error=describe(outcome))
-        self._runtime.dispatch(Engine.temperature, config.name, outcome)
+        self._runtime.dispatch(Engine.temperature, table.name, outcome)
+        return partial(heat.is_news, table, self._engine.thermal.heat[table.name])
 
-    def _report_lux(self, outcome: float | Exception) -> None:
-        if isinstance(outcome, Exception):
+    def _report_light(self, outcome: LightFilter | OSError) -> IsNews:
+        if isinstance(outcome, OSError):
             self._runtime.dispatch(Engine.illuminance, None, describe(outcome))
         else:
             self._runtime.dispatch(Engine.illuminance, outcome)
+        followers = [bank.ambient for bank in self._engine.board.banks.values() if bank.ambient]
+        return lambda light: any(each.change(light) is not None for each in followers)
 
-    def _report_supplies(self, outcome: Sequence[Supply] | Exception) -> None:
-        self._runtime.dispatch(Engine.supplies, None if isinstance(outcome, Exception) else outcome)
+    def _report_supplies(self, outcome: Sequence[Supply] | OSError) -> IsNews:
+        self._runtime.dispatch(Engine.supplies, None if isinstance(outcome, OSError) else outcome)
+        known = self._engine.power.supplies
+        # A report that is about to expire is renewed by any reading.
+        verdict, was_low = known.value, self._engine.power.state.low
+        is_expiring = known.expires < NEVER
+        return lambda found: is_expiring or judge(found, was_low) != verdict

@@ -11,6 +11,7 @@ from itertools import count
 from typing import Any
 
 from backlightd.core.intent import Auto, Intent
+from backlightd.core.lux import read_points
 from backlightd.ports.errors import describe
 from backlightd.ports.files import write_atomically
 
@@ -53,7 +54,8 @@ def _intent(entry: object) -> Intent:
     elif entry.get("awaits_reading") is True:
         mode = Auto.AWAITS_READING
     battery = None if battery is None else _number(battery, 0)
-    return Intent(brightness, enabled, battery, mode, 0.0 if was_put_out else offset)
+    points = read_points(entry.get("auto_points", []))
+    return Intent(brightness, enabled, battery, mode, 0.0 if was_put_out else offset, points)
 
 
 class StateFile:
@@ -127,7 +129,9 @@ class StateFile:
         if not entry or _intent(entry) != intent.following():
             # Null and true both mean that it follows ambient light.
             auto = False if mode is Auto.OFF else None if entry.get("auto") is None else True
-            entry.update(intent._asdict(), auto=auto)
+            entry.update(intent._asdict(), auto=auto, auto_points=list(intent.auto_points))
+            if not intent.auto_points:
+                del entry["auto_points"]
             for key, marks in (("awaits_reading", Auto.AWAITS_READING), ("put_out", Auto.PUT_OUT)):
                 entry.pop(key, None)
                 entry |= {key: True} if mode is marks else {}

@@ -4,13 +4,14 @@ import asyncio
 import os
 from collections.abc import Callable
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from backlightd.devices.thread import BusThread, NewThread, Routine
 from backlightd.ports.sysfs import read_optional, sys_path
 from backlightd.tasks import Timer
 
 _T = TypeVar("_T")
+IsNews = Callable[[Any], bool]
 _STALL_SECONDS = 1.5
 # A stalled read cannot be cancelled. Each one lengthens the wait for the next, up to this many.
 _MAX_STALLED = 8
@@ -21,13 +22,22 @@ class Poller(Generic[_T]):
     """The thread keeps the interval itself, and wakes the event loop only for news."""
 
     def __init__(
-        self, read: Callable[[], _T], interval: float | None, new_thread: NewThread
+        self,
+        read: Callable[[], _T],
+        interval: float,
+        new_thread: NewThread,
+        report: Callable[[_T | OSError], IsNews],
     ) -> None:
-        """Without an interval it reads once, and then only when told to `poll`."""
+        """It reads from the start, and reports once attached.
+
+        `report` hears the answers to `poll`, a failure and its end, and each reading that passes
+        the test which `report` last returned.
+        """
         self.first_outcome = asyncio.Event()
+        self.is_resting = False
         self._latest: _T | OSError = TimeoutError("it has not been read yet")
-        self._report: Callable[[_T | OSError], None] = lambda _: None
-        self._is_news: Callable[[_T], bool] = lambda _: True
+        self._report = report
+        self._is_news: IsNews | None = None
         self._read = read
         self._interval = interval
         self._new_thread = new_thread
@@ -37,22 +47,19 @@ class Poller(Generic[_T]):
         self._polls = self._stalled = 0
         self.poll()
 
-    def attach(self, report: Callable[[_T | OSError], None], is_news: Callable[[_T], bool]) -> None:
-        """Report the latest outcome, and from now on each one that may change something.
+    def attach(self) -> None:
+        self._is_news = self._report(self._latest)
 
-        Those are the answers to `poll`, a failure and its end, and the readings that pass
-        `is_news`, which is called in the sensor's thread.
-        """
-        self._report, self._is_news = report, is_news
-        report(self._latest)
+    def rest(self) -> None:
+        """Read only when told to."""
+        if self._thread is not None and not self.is_resting:
+            self._thread.repeat(None)
+            # Or the thread would wake once more, at the end of the interval that it has begun.
+            self._thread.submit(lambda: None, lambda _: None)
+        self.is_resting = True
 
-    def set_interval(self, interval: float | None) -> None:
-        """None is rest. A sensor that ends its rest is read at once."""
-        if interval != self._interval:
-            self._interval = interval
-            self.poll()
-
-    def poll(self) -> None:
+    def poll(self, ends_rest: bool = False) -> None:
+        self.is_resting &= not ends_rest
         if (thread := self._thread) is None or self._stalled >= _MAX_STALLED:
             return
         self._polls += 1
@@ -69,7 +76,7 @@ class Poller(Generic[_T]):
         self._thread = None
 
     def _routine(self, thread: BusThread) -> Routine | None:
-        if self._interval is None:
+        if self.is_resting:
             return None
         done, overdue = partial(self._hand_over, thread), partial(self._give_up, thread)
         return Routine(self._read_news, self._interval, done, _STALL_SECONDS, overdue)
@@ -80,9 +87,11 @@ class Poller(Generic[_T]):
             reading = self._read()
         except OSError as error:
             return None if repr(error) == repr(self._latest) else error
-        return reading if isinstance(self._latest, OSError) or self._is_news(reading) else None
+        if self._is_news is None or isinstance(self._latest, OSError) or self._is_news(reading):
+            return reading
+        return None
 
-    def _answered(self, thread: BusThread, outcome: _T | Exception) -> None:
+    def _answered(self, thread: BusThread, outcome: _T | OSError) -> None:
         if thread is self._thread:
             self._timer.cancel()
             polls, self._polls = self._polls, 0
@@ -90,13 +99,12 @@ class Poller(Generic[_T]):
                 self.poll()
         self._hand_over(thread, outcome)
 
-    def _hand_over(self, thread: BusThread, outcome: _T | Exception) -> None:
-        if isinstance(outcome, Exception) and not isinstance(outcome, OSError):
-            raise outcome
+    def _hand_over(self, thread: BusThread, outcome: _T | OSError) -> None:
         if thread is self._thread:
             self._latest = outcome
             self.first_outcome.set()
-            self._report(outcome)
+            if self._is_news is not None:
+                self._is_news = self._report(outcome)
 
     def _give_up(self, thread: BusThread) -> None:
         if thread is not self._thread:
@@ -104,7 +112,7 @@ class Poller(Generic[_T]):
         thread.submit(lambda: None, self._came_back)
         self.close()
         self._thread, self._polls = self._new_thread("sensor"), 0
-        self._timer.set_by((self._interval or _STALL_SECONDS) * (2**self._stalled - 1), self.poll)
+        self._timer.set_by(self._interval * (2**self._stalled - 1), self.poll)
         self._stalled += 1
         self._hand_over(self._thread, TimeoutError(f"no reading came within {_STALL_SECONDS} s"))
 

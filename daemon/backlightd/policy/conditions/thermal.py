@@ -11,6 +11,10 @@ from backlightd.policy.heat import Heat, after_reading, explain, inherit
 THERMAL = Kind("thermal", is_safety=True)
 
 
+def title(name: str) -> str:
+    return f"temperature sensor {name}"
+
+
 class Thermal(Condition):
     def __init__(self) -> None:
         self.heat: dict[str, Heat] = {}
@@ -21,8 +25,11 @@ class Thermal(Condition):
         gone = [heat for name, heat in self.heat.items() if (name, heat.sensor) not in kept]
         self.heat = {name: inherit(table, self.heat, gone) for name, table in sensors.items()}
 
-    def read(self, name: str, reading: Temperatures) -> None:
-        self.heat[name] = after_reading(self.config.thermal[name], self.heat[name], reading)
+    def read(self, name: str, reading: Temperatures, has_rested: bool) -> None:
+        # A ceiling rises in steps so that the light does not jump, but this light is still dark.
+        is_free = has_rested and reading.plausible
+        heat = self.heat[name]._replace(ceiling=100.0) if is_free else self.heat[name]
+        self.heat[name] = after_reading(self.config.thermal[name], heat, reading)
 
     def ceilings(self) -> Iterator[Ceiling]:
         for name, heat in self.heat.items():
@@ -44,11 +51,10 @@ class Thermal(Condition):
     def problems(self) -> dict[str, Notice]:
         found = {}
         for name, heat in self.heat.items():
-            title = f"temperature sensor {name}"
             state = f"cannot be read: {heat.problem}" if heat.problem else "is back"
-            found[title] = Notice(f"{title} {state}", bool(heat.problem))
+            found[title(name)] = Notice(f"{title(name)} {state}", bool(heat.problem))
             if heat.lost:
-                text = f"{title} has lost a channel, which may still be hot"
+                text = f"{title(name)} has lost a channel, which may still be hot"
                 found[text] = Notice(text, is_warning=True)
         return found
 
@@ -56,7 +62,7 @@ class Thermal(Condition):
         found = self.problems()
         for name, heat in self.heat.items():
             if not heat.ceiling:
-                text = f"temperature sensor {name} reads {heat.celsius:.1f} C: dark until it cools"
+                text = f"{title(name)} reads {heat.celsius:.1f} C: dark until it cools"
                 found[f"critical {name}"] = Notice(text, is_warning=True)
         return found
 
