@@ -12,7 +12,7 @@ need = tools/need-packages
 tested = .venv-$(DBUS)
 pytest = $(tested)/bin/python -P -m pytest $(PYTEST_FLAGS)
 
-.PHONY: test-arm deb test-deb test-debian13 test-newest-python test-packages
+.PHONY: test-arm deb test-deb test-debian13 test-newest-python test-packages test-small-kernel
 .PHONY: help demo test test-desktop test-system test-sliders test-module test-long lint docs bench picture install uninstall clean
 
 help:
@@ -21,11 +21,12 @@ help:
 	@echo 'make test-debian13       the same in a chroot of Debian 13, on its own Python packages'
 	@echo 'make test-newest-python  the same in a chroot of Debian unstable, on $(NEWEST_PYTHON)'
 	@echo 'make test-deb            build the packages and check them with lintian'
-	@echo 'make test-packages       install, upgrade, remove and purge them, under QEMU'
+	@echo 'make test-packages       install, upgrade, remove and purge them, in chroots and under QEMU'
 	@echo 'make test-desktop        key bindings in real window managers, completions in real shells'
 	@echo 'make test-system         the installed service on a real kernel, under QEMU'
+	@echo 'make test-small-kernel   the same service on a kernel without namespaces, seccomp or BPF'
 	@echo 'make test-sliders        the same service under GNOME, KDE, Xfce and Waybar'
-	@echo 'make test-module         the kernel module on Linux 6.1 and 6.12, and under lockdep and KASAN'
+	@echo 'make test-module         the kernel module on Linux 6.1, 6.12 and the newest, and under lockdep and KASAN'
 	@echo 'make test-arm            the packages on Debian 13 for arm64 and armhf, under QEMU'
 	@echo 'make test-long           the long forms of the stateful and kill -9 tests'
 	@echo 'make lint                ruff, mypy and import-linter'
@@ -92,6 +93,10 @@ test-desktop: $(tested)/ready
 test-system:
 	@$(need) python3
 	tests/system/run $(PYTEST_FLAGS)
+
+test-small-kernel:
+	@$(need) python3
+	tests/system/run-small $(PYTEST_FLAGS)
 
 test-sliders:
 	@$(need) python3

@@ -11,6 +11,10 @@ from vm.trees import CACHE, TOP, debian, need
 
 # Where the guest and the chroot find their copy of the checkout.
 SOURCE = "/usr/src/backlightd"
+KERNEL_SOURCE = "/usr/src/kernel"
+# The guest's clock counts a nanosecond for each instruction. However busy the host, the guest sees
+# a steady 1 GHz processor: the LN5925's pulses can be timed, and no deadline passes by accident.
+CLOCK = ("-icount", "shift=0")
 _SYSTEM = ("systemd", "systemd-sysv", "libpam-systemd", "udev", "dbus-broker", "kmod", "procps")
 _TOOLS = ("busybox-static", "gcc", "libc6-dev", "make", "python3", "python3-pytest")
 _KERNEL_OPTIONS = (
@@ -51,6 +55,14 @@ def bootable(release="trixie", architecture="amd64"):
     return debian(release, architecture).install(*_SYSTEM, *kernel, *_TOOLS)
 
 
+def with_own_kernel(options):
+    """A tree in which Debian 13's source is built, in KERNEL_SOURCE, with a file of options."""
+    tools = ("linux-source", "flex", "bison", "bc", "libelf-dev", "xz-utils")
+    script = f"/run/inputs/build-kernel /run/inputs/{options.name}"
+    inputs = [Path(__file__).with_name("build-kernel"), options]
+    return bootable().install(*tools).layer(f"{options.stem}-kernel", script, inputs)
+
+
 def copy_source(root):
     """Put the checkout's files in SOURCE, without its environments and build products."""
     root.run(f"/run/checkout/tools/copy-source {SOURCE}", {"/run/checkout": TOP})
@@ -76,15 +88,18 @@ class Machine:
         self.job = folder / "job"
         self.job.mkdir()
 
-    def boot(self, command, *, flags=(), memory_mb=1024, seconds=3600):
-        """Run a shell command as root once the system is up, power off, and return its status."""
+    def boot(self, command, *, flags=(), options="", memory_mb=1024, seconds=3600):
+        """Run a shell command as root once the system is up, power off, and return its status.
+
+        `flags` are for QEMU, and `options` for the kernel's command line.
+        """
         folder, job = self._folder, self.job
         log, status, console = job / "job.log", job / "job.status", job / "console.log"
         (job / "job.sh").write_text(f"{command}\n")
         log.write_text("")
         status.write_text("")
         arguments = [
-            *qemu(self._architecture, folder / "kernel", folder / "initramfs", console),
+            *qemu(self._architecture, folder / "kernel", folder / "initramfs", console, options),
             *("-m", str(memory_mb), "-device", "virtio-rng-pci"),
             *("-drive", f"file={folder}/disk,format=raw,if=virtio,cache=unsafe"),
             *("-virtfs", f"local,path={job},mount_tag=job,security_model=none"),

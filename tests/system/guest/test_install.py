@@ -3,11 +3,19 @@ from pathlib import Path
 import kernel
 import pytest
 from kernel import attempt, sh
-from service import CONFIG, on_stub
+from service import CONFIG, Service, on_stub
 
 from support.boards import board
 
 pytestmark = pytest.mark.first
+
+# The daemon, in which SIGUSR2 makes a callback of the event loop raise.
+WITH_A_BUG = """
+import asyncio, signal, sys
+from backlightd.__main__ import main
+signal.signal(signal.SIGUSR2, lambda *_: asyncio.get_running_loop().call_soon_threadsafe(int, "x"))
+sys.exit(main())
+"""
 
 
 def test_no_configuration_is_skipped_and_a_bad_one_fails_without_a_restart(service):
@@ -53,3 +61,29 @@ def test_the_distributions_groups_keep_their_devices(service):
 def test_it_starts_ahead_of_basic_target_and_upower(service):
     assert "basic.target" not in service.show("After").split()
     assert "upower.service" in service.show("Before").split()
+
+
+def test_after_an_unexpected_error_it_is_restarted_every_time_with_the_light_as_it_was(
+    installation,
+):
+    Path("/opt/with_a_bug.py").write_text(WITH_A_BUG)
+    drop_in = Path("/run/systemd/system/backlightd.service.d/bug.conf")
+    drop_in.parent.mkdir(exist_ok=True)
+    python = "/usr/local/lib/backlightd/bin/python"
+    drop_in.write_text(f"[Service]\nExecStart=\nExecStart={python} /opt/with_a_bug.py\n")
+    service = Service()
+    try:
+        sh("systemctl daemon-reload")
+        service.start()
+        registers = {(at, kernel.register(at)) for at in (0x10, 0xA0, 0xB0, 0xC0)}
+        trace = kernel.Trace()
+        # By default, systemd gives up after five starts.
+        for _ in range(6):
+            service.replace("kill -USR2 {pid}")
+        assert (service.show("NRestarts"), service.show("StartLimitIntervalUSec")) == ("6", "0")
+        assert set(trace.writes()) <= registers
+        assert (kernel.register(0x10) & 1, 0 in trace.levels()) == (1, False)
+        assert sh("journalctl --sync && journalctl -u backlightd -o cat").count("ValueError") >= 6
+    finally:
+        drop_in.unlink()
+        sh("systemctl stop backlightd && systemctl daemon-reload")
