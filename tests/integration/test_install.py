@@ -3,6 +3,7 @@
 tests/packages does the same on a running system.
 """
 
+import hashlib
 import os
 import re
 import shlex
@@ -49,7 +50,14 @@ class Image:
         self.run("install", *options)
         program = f"{prefix}/lib/backlightd/bin/backlightd"
         self.unit.write_text(self.unit.read_text().replace(f"{BIN.resolve()}/backlightd", program))
+        manifest = self.root / "usr/local/share/backlightd/installed.sha256"
+        with manifest.open("a") as file:
+            print(hashlib.sha256(self.unit.read_bytes()).hexdigest(), file=file)
         self.put(f"{prefix}/lib/backlightd/pyvenv.cfg", "")
+        notes = f"{prefix}/lib/backlightd/lib/python3.11/site-packages/backlightd-1.dist-info"
+        self.put(f"{notes}/direct_url.json", '{"url": "file:///tmp/x/wheels/backlightd-1.whl"}')
+        names = ("direct_url.json", "RECORD")
+        self.put(f"{notes}/RECORD", "".join(f"backlightd-1.dist-info/{n},,\n" for n in names))
         self.put(f"{prefix}/bin/another-program", "")
         for name in ("backlightd", "backlightctl"):
             (self.root / f".{prefix}/bin/{name}").symlink_to(f"../lib/backlightd/bin/{name}")
@@ -289,9 +297,80 @@ def test_the_package_does_not_delete_an_environment_that_it_did_not_make(image):
     image.run("install")
     image.unit.write_text("[Service]\nExecStart=/opt/tools/bin/backlightd\n")
     image.put("opt/tools/pyvenv.cfg", "")
+    image.put("opt/tools/bin/backlightd", "")
     image.unpack_package()
     assert "/opt/tools. Remove it with pip" in image.package_step("configure")
     assert ((image.root / "opt/tools/pyvenv.cfg").exists(), image.unit.exists()) == (True, False)
+
+
+@pytest.mark.parametrize("step", ["install", "uninstall", "package"])
+def test_edited_files_are_kept_and_named(image, step):
+    image.make_install("/usr/local")
+    policy = image.root / "etc/dbus-1/system.d/io.backlightd1.conf"
+    rule = image.root / "usr/local/lib/udev/rules.d/59-backlightd.rules"
+    edited = {path: path.read_bytes() + b"\n# caf\xe9\n" for path in (policy, image.unit)}
+    for path, content in edited.items():
+        path.write_bytes(content)
+    rule.unlink()
+    rule.symlink_to("/dev/null")
+    earlier = image.unit.with_suffix(".service.saved")
+    earlier.write_text("from an earlier upgrade")
+    if step == "package":
+        image.unpack_package()
+    said = image.package_step("configure") if step == "package" else image.run(step)
+    assert (policy.read_bytes(), os.readlink(rule)) == (edited[policy], "/dev/null")
+    assert earlier.with_suffix(".saved.saved").read_bytes() == edited[image.unit]
+    assert (earlier.read_text(), image.unit.exists()) == (
+        "from an earlier upgrade",
+        step == "install",
+    )
+    assert set(re.findall(r"Kept your (?:edited )?([^ ,]+)", said)) == set(
+        map(str, (policy, rule, image.unit))
+    )
+
+
+def test_an_owners_drop_in_with_one_of_our_names_is_kept(image):
+    image.put(str(image.drop_in.relative_to(image.root)), text := "[Service]\nNice=0\n")
+    image.run("install")
+    assert image.drop_in.read_text() == text
+    image.config.write_text(example("kiosk"))
+    assert "devices.conf.saved" in image.run("install")
+    assert image.drop_in.with_suffix(".conf.saved").read_text() == text
+
+
+def test_an_override_that_names_the_old_program_still_runs_after_the_move(image):
+    image.make_install("/usr/local")
+    override = "[Service]\nExecStart=\nExecStart=/usr/local/bin/backlightd --verbose\n"
+    image.put("etc/systemd/system/backlightd.service.d/override.conf", override)
+    image.unpack_package()
+    assert "override.conf runs /usr/local/bin/backlightd" in image.package_step("configure")
+    assert os.readlink(image.root / "usr/local/bin/backlightd") == "/usr/bin/backlightd"
+
+
+@pytest.mark.parametrize(
+    ("device", "owned"),
+    [
+        ("backlight/amdgpu_bl1", ["backlight:amdgpu_bl1"]),
+        ("amdgpu_bl*", ["backlight:amdgpu_bl1"]),
+        ("/sys/class/leds/tpacpi::kbd_backlight", ["leds:tpacpi::kbd_backlight"]),
+        ("absent", []),
+        # The daemon opens neither of two matches.
+        ("backlight/*", []),
+    ],
+)
+def test_systemd_backlight_is_told_which_lights_are_ours(image, machine, device, owned):
+    lights = ["backlight:amdgpu_bl1", "backlight:nvidia_0", "leds:tpacpi::kbd_backlight"]
+    for light in lights:
+        image.put(f"sys/class/{light.replace(':', '/', 1)}/brightness", "1")
+    machine.environment["BACKLIGHTD_SYSFS"] = str(image.root / "sys")
+    image.put("etc/panel.toml", f'[chip.a]\nmodel = "sysfs"\ndevice = "{device}"\n[bank.display]\n')
+    image.run("install", "--config", "/etc/panel.toml")
+    answers = {
+        light: machine.run(sys.executable, "-m", "backlightd.admin.owns", light, image.root)
+        for light in lights
+    }
+    assert [each.stderr for each in answers.values()] == ["", "", ""]
+    assert [light for light in lights if answers[light].returncode == 0] == owned
 
 
 def test_a_bad_configuration_does_not_stop_dpkg(image):

@@ -7,11 +7,10 @@ import os
 import re
 import shlex
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import wraps
-from pathlib import Path
 
-from backlightd.admin import layout, system, unit
+from backlightd.admin import layout, ownership, system, unit
 from backlightd.admin.tree import InstallError, Tree
 from backlightd.chips.driver import ChipConfig
 from backlightd.config.document import read_document
@@ -73,8 +72,9 @@ def uninstall(tree: Tree, config_path: str) -> None:
     if not is_packaged:
         if tree.runs_systemd:
             system.stop()
-        for place in (*layout.places(layout.base_for(_program(tree)[0])), layout.WANTED_BY):
-            tree.remove(place)
+        base = layout.base_for(_program(tree)[0])
+        ownership.remove_files(tree, base, list(layout.places(base)))
+        tree.remove(layout.WANTED_BY)
         set_drop_in(tree, layout.CONFIG_DROP_IN, None)
         tree.remove_folder_if_empty(os.path.dirname(DEFAULT_PATH))
     grant_devices(tree, None)
@@ -99,13 +99,15 @@ def config_path_in_use(tree: Tree) -> str:
     return DEFAULT_PATH
 
 
+def other_drop_ins(tree: Tree) -> list[str]:
+    """All but the one that we write for --config, in the order in which systemd reads them."""
+    names = (each.name for each in tree.path(layout.DROP_INS).glob("*.conf"))
+    return sorted({f"{layout.DROP_INS}/{name}" for name in names} - {layout.CONFIG_DROP_IN})
+
+
 def _override(tree: Tree) -> str:
     """The text of any drop-in of an administrator's that runs the daemon with --config."""
-    places = (
-        f"{layout.DROP_INS}/{each.name}" for each in tree.path(layout.DROP_INS).glob("*.conf")
-    )
-    texts = (tree.read(place) for place in sorted(places) if place != layout.CONFIG_DROP_IN)
-    last = [text for text in texts if unit.command_in(text)][-1:]
+    last = [text for text in map(tree.read, other_drop_ins(tree)) if unit.command_in(text)][-1:]
     return next((text for text in last if re.search(r"(?m)^[^#;\n]*--config", text)), "")
 
 
@@ -126,25 +128,19 @@ def load_if_configured(tree: Tree, config_path: str) -> Config[ChipConfig] | Non
     return load(str(file)) if file.exists() and read_document(str(file)) else None
 
 
-def write_files(tree: Tree, program: Sequence[str], config_path: str) -> None:
-    for place, name in layout.places(layout.base_for(program[0])).items():
-        if name == f"systemd/{layout.UNIT}":
-            tree.write(place, unit.service(program, config_path))
-        else:
-            tree.write(place, Path(resource(name)).read_text(encoding="utf-8"))
-    tree.path(DEFAULT_PATH).parent.mkdir(parents=True, exist_ok=True)
-
-
 def grant_devices(tree: Tree, config: Config[ChipConfig] | None) -> None:
     set_drop_in(tree, layout.DEVICES_DROP_IN, unit.devices_drop_in(config) if config else None)
 
 
 def set_drop_in(tree: Tree, place: str, text: str | None) -> None:
-    if text is None:
+    is_owners = tree.path(place).exists() and not unit.is_generated(tree.read(place))
+    if text is not None:
+        if is_owners:
+            ownership.set_aside(tree.path(place))
+        tree.write(place, text)
+    elif not is_owners:
         tree.remove(place)
         tree.remove_folder_if_empty(os.path.dirname(place))
-    else:
-        tree.write(place, text)
 
 
 def next_step(tree: Tree, config_path: str, config: Config[ChipConfig] | None) -> str:
@@ -163,9 +159,12 @@ def _install_service(tree: Tree, config_path: str, config: Config[ChipConfig] | 
     program = _program(tree)
     if tree.is_live:
         _require_reachable(program[0], sys.executable, resource())
-    unit_path = layout.unit_path(layout.base_for(program[0]))
+    base = layout.base_for(program[0])
+    unit_path = layout.unit_path(base)
     is_upgrade = tree.path(unit_path).exists()
-    write_files(tree, program, config_path)
+    texts = unit.installed_texts(program, tree.inside(sys.executable), config_path)
+    ownership.write_files(tree, base, texts)
+    tree.path(DEFAULT_PATH).parent.mkdir(parents=True, exist_ok=True)
     # This unit names its own file. A package that was not purged may have left another choice.
     set_config_drop_in(tree, DEFAULT_PATH)
     grant_devices(tree, config)

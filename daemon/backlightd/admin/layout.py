@@ -20,6 +20,9 @@ LOCAL_BASE = "/usr/local"
 # In the order in which systemd searches them.
 BASES = (LOCAL_BASE, SYSTEM_BASE)
 PACKAGED_PROGRAM = "/usr/bin/backlightd"
+PACKAGED_PYTHON = "/usr/bin/python3"
+# From `make install PREFIX=/usr`, whose other files are where the package's go.
+ENVIRONMENT_IN_USR = "/usr/lib/backlightd"
 
 
 def base_for(program: str) -> str:
@@ -32,6 +35,15 @@ def unit_path(base: str) -> str:
     return f"{base}/lib/systemd/system/{UNIT}"
 
 
+def backlight_drop_in_path(base: str) -> str:
+    return f"{base}/lib/systemd/system/systemd-backlight@.service.d/backlightd.conf"
+
+
+def manifest_path(base: str) -> str:
+    """The digests of the files that `backlightd install` wrote."""
+    return f"{base}/share/backlightd/installed.sha256"
+
+
 def places(base: str) -> dict[str, str]:
     """Each installed path, and the resource that goes there."""
     share = f"{base}/share"
@@ -39,6 +51,7 @@ def places(base: str) -> dict[str, str]:
     policies = share if base == SYSTEM_BASE else "/etc"
     return {
         unit_path(base): f"systemd/{UNIT}",
+        backlight_drop_in_path(base): "systemd/systemd-backlight.conf",
         f"{base}/lib/sysusers.d/backlightd.conf": "systemd/backlightd.sysusers",
         f"{base}/lib/modules-load.d/backlightd.conf": "systemd/backlightd.modules-load",
         **{f"{base}/lib/udev/rules.d/{name}": f"udev/{name}" for name in _names("udev")},

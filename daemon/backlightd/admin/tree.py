@@ -7,7 +7,7 @@ from pathlib import Path
 
 from backlightd.ports.files import write_atomically
 
-_MOST_LINKS = 40
+_MAX_LINKS = 40
 
 
 class InstallError(Exception):
@@ -34,7 +34,7 @@ class Tree:
     def follow(self, inside: str) -> Path:
         """Like `path`, but if the file is a symbolic link, where that leads within this tree."""
         path = self.path(inside)
-        for _ in range(_MOST_LINKS):
+        for _ in range(_MAX_LINKS):
             if self.is_live or not path.is_symlink():
                 break
             inside = os.path.normpath(os.path.join(os.path.dirname(inside), os.readlink(path)))

@@ -1,10 +1,10 @@
-"""The text of the systemd unit and of its drop-ins."""
+"""The text of the installed files: above all, of the systemd unit and its drop-ins."""
 
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from backlightd.admin.layout import PACKAGED_PROGRAM, UNIT
+from backlightd.admin import layout
 from backlightd.chips.driver import ChipConfig
 from backlightd.config.path import DEFAULT_PATH
 from backlightd.core.config import Config
@@ -15,6 +15,11 @@ _HEADER = (
 )
 # Each USB serial driver's module, and the name of its devices.
 _USB_SERIAL = (("usbserial", "ttyUSB"), ("cdc_acm", "ttyACM"))
+
+
+def is_generated(drop_in: str) -> bool:
+    """By its first line, which was worded differently in 1.0.0."""
+    return bool(re.match("# .* by `backlightd install`", drop_in))
 
 
 def _quote(word: str) -> str:
@@ -40,7 +45,7 @@ def service(program: Sequence[str], config_path: str) -> str:
     is_default = config_path == DEFAULT_PATH
     arguments = [*program[1:], *([] if is_default else ["--config", config_path])]
     lines = []
-    for line in Path(resource("systemd", UNIT)).read_text(encoding="utf-8").split("\n"):
+    for line in Path(resource("systemd", layout.UNIT)).read_text(encoding="utf-8").split("\n"):
         if line.startswith("ExecStart="):
             line = "ExecStart=" + " ".join([_quote(program[0]), *map(_quote_argument, arguments)])
         elif line.startswith("ExecCondition="):
@@ -52,6 +57,19 @@ def service(program: Sequence[str], config_path: str) -> str:
     return "\n".join(lines)
 
 
+def installed_texts(program: Sequence[str], python: str, config_path: str) -> dict[str, str]:
+    """Each installed path and what goes there, for a program and the Python that runs it."""
+    base = layout.base_for(program[0])
+    texts = {
+        place: Path(resource(name)).read_text(encoding="utf-8")
+        for place, name in layout.places(base).items()
+    }
+    texts[layout.unit_path(base)] = service(program, config_path)
+    drop_in = layout.backlight_drop_in_path(base)
+    texts[drop_in] = texts[drop_in].replace(layout.PACKAGED_PYTHON, _quote_argument(python))
+    return texts
+
+
 def config_drop_in(config_path: str, is_overridden: bool) -> str | None:
     """Points the packaged unit at another configuration file.
 
@@ -60,7 +78,7 @@ def config_drop_in(config_path: str, is_overridden: bool) -> str | None:
     if config_path == DEFAULT_PATH and not is_overridden:
         return None
     lines = [_HEADER, "[Unit]", "ConditionPathExists=", "[Service]"]
-    for line in service([PACKAGED_PROGRAM], config_path).split("\n"):
+    for line in service([layout.PACKAGED_PROGRAM], config_path).split("\n"):
         key = line.partition("=")[0]
         if key == "ExecCondition":
             lines += [f"{key}="] if is_overridden else [f"{key}=", line]

@@ -14,11 +14,21 @@ BOARD = on_stub(board())
 BOARD_WITHOUT_RESET = re.sub(r"(?m)^reset = .*", "", BOARD)
 # Bank A's register at level 7. The top three bits are unused, and written as 1.
 LEVEL, LEVEL_REGISTER = 7, 0xE6
+RELEASES = ("1.0.0", "1.1.0")
+PACKAGE = "/opt/dist/backlightd_*.deb"
 OUR_PLACES = "/etc /usr/bin /usr/lib /usr/local /usr/share /var/lib"
 
 
 def apt(words):
-    return sh(f"DEBIAN_FRONTEND=noninteractive apt-get --yes --no-install-recommends {words} 2>&1")
+    return sh(f"DEBIAN_FRONTEND=noninteractive apt-get --yes {words} 2>&1")
+
+
+def install_from_source(version):
+    """The last steps of that release's `make install`."""
+    sh(f"cp -a /opt/{version}/usr/local/lib/backlightd /usr/local/lib")
+    sh(f"cp -a /opt/{version}/usr/local/bin/* /usr/local/bin")
+    sh("/usr/local/bin/backlightd install")
+    assert sh("backlightd --version") == f"backlightd {version}"
 
 
 def our_files(places=OUR_PLACES):

@@ -25,7 +25,7 @@ def test_the_unit_is_skipped_with_no_configuration(service):
 
 
 def test_the_unit_is_skipped_with_the_comments_that_1_0_0_left(service):
-    sh(f"cp /opt/old{CONFIG} {CONFIG} && systemctl start backlightd")
+    sh(f"cp /opt/1.0.0{CONFIG} {CONFIG} && systemctl start backlightd")
     assert_skipped(service)
     assert "backlightd init" in attempt("backlightctl status").stderr
 

@@ -1,4 +1,4 @@
-"""The third boot: the package is upgraded and removed, and version 1.0.0 is upgraded both ways."""
+"""The third boot: the package is upgraded and removed, and each release is upgraded both ways."""
 
 import os
 from pathlib import Path
@@ -9,10 +9,13 @@ from kernel import attempt, sh
 from lifecycle import (
     BOARD,
     BOARD_WITHOUT_RESET,
+    PACKAGE,
+    RELEASES,
     apt,
     assert_lit,
     assert_nothing_is_left,
     assert_skipped,
+    install_from_source,
     light,
     our_files,
     replaced_without_a_flicker,
@@ -23,20 +26,11 @@ from support.boards import TOP
 from support.waiting import until
 
 EXPORTED = Path("/sys/class/backlight/backlightd")
-PACKAGE = "/opt/dist/backlightd_*.deb"
 
 
 @pytest.fixture(scope="module", autouse=True)
 def _reset_line():
     kernel.add_lines()
-
-
-def install_1_0_0():
-    """The last steps of its `make install`."""
-    sh("cp -a /opt/old/usr/local/lib/backlightd /usr/local/lib")
-    sh("cp -a /opt/old/usr/local/bin/* /usr/local/bin")
-    sh("backlightd install")
-    assert sh("backlightd --version") == "backlightd 1.0.0"
 
 
 def assert_runs_the_new_version(service, program):
@@ -83,7 +77,7 @@ def test_a_purge_leaves_nothing():
 
 
 def test_the_package_replaces_a_1_0_0_that_is_unconfigured_failed_and_disabled(service):
-    install_1_0_0()
+    install_from_source("1.0.0")
     attempt("systemctl start backlightd")
     assert service.show("ActiveState") == "failed"
     sh("systemctl disable backlightd")
@@ -94,23 +88,36 @@ def test_the_package_replaces_a_1_0_0_that_is_unconfigured_failed_and_disabled(s
     assert_nothing_is_left()
 
 
-def test_make_install_upgrades_1_0_0(service):
-    install_1_0_0()
+@pytest.mark.parametrize("release", RELEASES)
+def test_make_install_upgrades_a_release_and_uninstall_leaves_only_settings(service, release):
+    install_from_source(release)
     light(service)
     with replaced_without_a_flicker(service):
         said = sh(f"make -s -C {TOP} install 2>&1").splitlines()
     assert (len(said) < 8, "Next, " in said[-1]) == (True, True), said
     assert_runs_the_new_version(service, "/usr/local/lib/backlightd/bin/backlightd")
-    assert sh("find /usr/local/lib/backlightd -name 'backlightd-1.0.0*' -o -name lane.py") == ""
-
-
-def test_make_uninstall_leaves_only_configuration_and_state():
     sh(f"make -C {TOP} uninstall")
     assert our_files() == {str(CONFIG.parent), str(STATE.parent)}
 
 
-def test_the_package_upgrades_1_0_0_and_nothing_of_it_is_left(service):
-    install_1_0_0()
+def test_the_packages_upgrade_those_of_1_1_0(service):
+    apt("install /opt/1.1.0/dist/*.deb")
+    light(service)
+    device = EXPORTED.resolve().stat().st_ino
+    with replaced_without_a_flicker(service):
+        apt("install --reinstall /opt/dist/*.deb")
+    assert_runs_the_new_version(service, "/usr/bin/backlightd")
+    assert (EXPORTED.resolve().stat().st_ino, service.show("PrivateUsers")) == (device, "no")
+    assert sh("dkms status backlightd").endswith(": installed")
+    apt("purge backlightd backlightd-dkms")
+    assert_nothing_is_left()
+
+
+@pytest.mark.parametrize("release", RELEASES[::-1])
+def test_the_package_upgrades_a_make_install_and_nothing_of_it_is_left(service, release):
+    if Path("/usr/bin/backlightd").exists():
+        apt("purge backlightd")
+    install_from_source(release)
     light(service)
     with replaced_without_a_flicker(service):
         apt(f"install {PACKAGE}")
