@@ -139,6 +139,9 @@
     <!-- The level that the part was last given, after fades, patterns and ceilings. -->
     <property name="ActualLevel" type="u" access="read"/>
 
+    <!-- ActualLevel on the scale of Brightness. -->
+    <property name="ActualBrightness" type="d" access="read"/>
+
     <!-- Whether a fade or a pattern is running. -->
     <property name="Animating" type="b" access="read"/>
 

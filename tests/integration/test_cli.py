@@ -8,7 +8,8 @@ from support.waiting import until
 
 def test_status_is_a_table_or_json(running):
     rows = [line.split() for line in running.ctl().splitlines()]
-    assert rows[1] == ["display", "display", "main/A", "60%", "21/32", "25.9", "mA", "on"]
+    # Level 21 gives 35% of the current, which a gamma of 2 makes 59%.
+    assert rows[1] == ["display", "display", "main/A", "60%", "59%", "21/32", "25.9", "mA", "on"]
     status = json.loads(running.ctl("--json", "status"))
     assert status.keys() >= {"version", "default_bank", "on_battery", "dimmed", "banks", "chips"}
     assert status["chips"]["main"]["junction_temperature"] is None

@@ -1,6 +1,7 @@
 """The daemon, as seen from the bus."""
 
 import asyncio
+import math
 import sys
 from argparse import Namespace
 from collections.abc import AsyncIterator, Sequence
@@ -16,8 +17,15 @@ from backlightd.command_line.grammar import UsageError
 _Objects = dict[str, dict[str, dict[str, Any]]]
 _PASSWORD_SECONDS = 300
 _MAX_LISTED = 6
-# During an upgrade the running daemon may be version 1.0, which lacks these properties.
-_IF_ABSENT = {"Idle": "", "Inhibitors": (), "SensorProblems": (), "Triggered": False, "Floor": 1.0}
+# During an upgrade the running daemon may be an older one, which lacks these properties.
+_IF_ABSENT = {
+    "ActualBrightness": math.nan,
+    "Idle": "",
+    "Inhibitors": (),
+    "SensorProblems": (),
+    "Triggered": False,
+    "Floor": 1.0,
+}
 
 
 class Remote:

@@ -145,12 +145,20 @@ def key_lines(keys: Mapping[str, str], width: int) -> list[Text]:
     return lines
 
 
-def _level_row(bank: Remote) -> Row:
-    """D-Bus gives the actual light as a level, so the asked level is shown beside it."""
-    top, asked, actual = bank["MaxLevel"], bank["Level"] * bank["Enabled"], bank["ActualLevel"]
-    wanted = f"{wording.percent(bank['Brightness'])} = {asked}" if bank["Enabled"] else "off"
-    current = output.milliamps(bank["Current"], actual)
-    return Row(bank, wanted, asked / top, f"{actual}/{top}", actual / top, current)
+def _row(bank: Remote, chip: Remote) -> Row:
+    asked = bank["Brightness"] * bank["Enabled"]
+    actual = max(0, bank["ActualBrightness"])
+    # Rounding to the nearest level is not shown as a ceiling.
+    share = actual if actual and bank["ActualLevel"] == bank["Level"] else asked
+    current = output.milliamps(bank["Current"], bank["ActualLevel"])
+    return Row(
+        bank,
+        wording.percent(asked) if bank["Enabled"] else "off",
+        share / 100,
+        output.actual(bank, chip),
+        actual / 100,
+        f"{bank['ActualLevel']}/{bank['MaxLevel']} {current:>8}",
+    )
 
 
 def compose(scene: Scene, canvas: Canvas) -> list[Text]:
@@ -163,8 +171,8 @@ def compose(scene: Scene, canvas: Canvas) -> list[Text]:
     title.append(", ".join(filter(None, [supply, output.idle_state(overview.manager)])))
     bottom = [Text(scene.message, "yellow"), *key_lines(scene.keys, canvas.width)]
     room = canvas.height - len(bottom) - 4
-    rows = [_level_row(bank) for bank in overview.banks]
-    table = bank_table(scene, rows, "CURRENT", canvas.width, max(1, room - 1))
+    rows = [_row(bank, overview.chip_of(bank)) for bank in overview.banks]
+    table = bank_table(scene, rows, "LEVEL  CURRENT", canvas.width, max(1, room - 1))
     room -= len(table) - 1
     chips = {
         chip: [chip_line(scene, chip, canvas.width), *register_lines(scene, chip)]

@@ -9,7 +9,7 @@ from typing import Any
 
 from backlightd.bus.objects import python_name
 from backlightd.cli.client import Overview, Remote
-from backlightd.cli.wording import bank_line, notes, percent
+from backlightd.cli.wording import bank_line, notes, percent, whole_percent
 from backlightd.printable import plain
 from backlightd.tables import table
 
@@ -32,6 +32,12 @@ def health(chip: Remote) -> str:
     if not chip["Healthy"]:
         return f"unavailable: {plain(chip['Fault'])}"
     return f"healthy, recoveries: {chip['Recoveries']}" if chip["Recoveries"] else "healthy"
+
+
+def actual(bank: Remote, chip: Remote) -> str:
+    """What a failed chip shows is not known."""
+    is_known = chip["Healthy"] and not math.isnan(bank["ActualBrightness"])
+    return whole_percent(bank["ActualBrightness"]) if is_known else "-"
 
 
 def state(bank: Remote, chip: Remote) -> str:
@@ -72,6 +78,7 @@ def status_text(overview: Overview, banks: list[Remote]) -> str:
             bank["Role"],
             f"{overview.chip_of(bank)['Name']}/{bank['Output']}",
             percent(bank["Brightness"]),
+            actual(bank, overview.chip_of(bank)),
             f"{bank['ActualLevel']}/{bank['MaxLevel']}",
             milliamps(bank["Current"], bank["ActualLevel"]),
             state(bank, overview.chip_of(bank)),
@@ -85,7 +92,10 @@ def status_text(overview: Overview, banks: list[Remote]) -> str:
     return "\n\n".join(
         [
             table(
-                [("BANK", "ROLE", "OUTPUT", "BRIGHTNESS", "LEVEL", "CURRENT", "STATE"), *bank_rows]
+                [
+                    ("BANK", "ROLE", "OUTPUT", "ASKED", "ACTUAL", "LEVEL", "CURRENT", "STATE"),
+                    *bank_rows,
+                ]
             ),
             table([("CHIP", "MODEL", "CURRENT", "JUNCTION", "STATE"), *chip_rows]),
             *(f"Warning: {plain(problem)}." for problem in overview.manager["SensorProblems"]),

@@ -129,6 +129,10 @@ class BankObject:
         return self._supervisor.applied.get(self.output, 0)
 
     @property
+    def actual_brightness(self) -> float:
+        return self._bank.scale.brightness(self.actual_level)
+
+    @property
     def animating(self) -> bool:
         frame = self._board.frame_of(self._bank)
         is_behind = self.actual_level != frame.levels[self.output]
