@@ -37,6 +37,8 @@ from backlightd.policy.conditions.blank import Blank
 from backlightd.policy.conditions.dim import Dim
 from backlightd.policy.conditions.idle import Idle
 from backlightd.policy.conditions.power import PowerSupply
+from backlightd.policy.conditions.schedule import Schedule
+from backlightd.policy.conditions.screen import SCREENS, Screen
 from backlightd.policy.conditions.sleep import Sleep
 from backlightd.policy.conditions.thermal import Thermal, title
 from backlightd.policy.decision import Comparison, Decision, Result
@@ -49,12 +51,15 @@ class Engine:
         """Raises LookupError, TypeError or ValueError if the snapshot has another shape."""
         self.board = Board(saved, snapshot.get("banks", {}) if snapshot else {})
         self.thermal, self.power, self.sleep, self.dim = Thermal(), PowerSupply(), Sleep(), Dim()
+        self.screen, self.schedule = Screen(), Schedule()
         self.idle = Idle(self.power, self.sleep)
         self._conditions = [
             self.thermal,
             self.power,
             self.sleep,
             Blank(self.board),
+            self.screen,
+            self.schedule,
             self.dim,
             self.idle,
         ]
@@ -147,7 +152,7 @@ class Engine:
 
     @property
     def sensor_problems(self) -> list[str]:
-        notices = self.thermal.problems() | self._light_notices()
+        notices = self.thermal.problems() | self._light_notices() | self.screen.notices()
         return [notice.text for notice in notices.values() if notice.is_warning]
 
     def snapshot(self) -> dict[str, Any]:
@@ -300,6 +305,13 @@ class Engine:
     ) -> None:
         """`problem` says why no device can be read. `is_press` is False for the end of a press."""
         self.idle.looked_at(now, used_at, problem, is_press)
+
+    def screens(self, now: float, states: Mapping[str, bool | str]) -> None:
+        self.waking.unread.discard(SCREENS)
+        self.screen.states = states
+
+    def periods(self, now: float, in_force: frozenset[str]) -> None:
+        self.schedule.in_force = in_force
 
     def upower(self, now: float, power: Power | None) -> None:
         self.power.read_upower(now, power)

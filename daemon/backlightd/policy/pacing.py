@@ -7,6 +7,7 @@ from backlightd.policy.bank import Bank
 from backlightd.policy.board import Board
 from backlightd.policy.conditions.idle import IDLE, Idle
 from backlightd.policy.conditions.power import BATTERY, BATTERY_LOW, LID, PowerSupply
+from backlightd.policy.conditions.screen import SCREEN, screen_users
 from backlightd.policy.conditions.thermal import THERMAL, Thermal, title
 
 LIGHT_SENSOR, SUPPLIES = "the light sensor", "the power supplies"
@@ -29,7 +30,7 @@ class Waking:
         self._board, self._thermal, self._power = board, thermal, power
 
     def update(self, now: float) -> None:
-        users = self._users()
+        users = self._users() | screen_users(self._board)
         self.resting = {sensor for sensor, banks in users.items() if not banks}
         awaited = set() if self.until <= now else (self.unread & users.keys()) - self.resting
         self.unread = self.resting | awaited
@@ -59,7 +60,8 @@ class Waking:
             return True
         dark = {kind for kind, top in bank.ceilings.tops.items() if not top}
         is_asked = bank.target or bank.waiting or bank.patterns or bank.trigger_level is not None
-        return bool(is_asked) and dark <= {THERMAL, BATTERY, BATTERY_LOW}
+        # A screen rests while something else keeps its bank dark, so that must not rest for it.
+        return bool(is_asked) and (dark - {SCREEN} or dark) <= {THERMAL, BATTERY, BATTERY_LOW}
 
 
 def _may_follow(bank: Bank) -> bool:

@@ -13,6 +13,7 @@ from backlightd.devices.thread import NewThread
 from backlightd.policy.board import Saved
 from backlightd.policy.engine import Engine
 from backlightd.ports.protocols import Ports
+from backlightd.service.conditions import Periods, Screens
 from backlightd.service.idleness import Idleness
 from backlightd.service.runtime import Component, Runtime
 from backlightd.service.saver import Saver
@@ -58,7 +59,11 @@ class Service:
         self._sensors = Sensors(self.runtime, new_thread)
         # The sources that a level depends on. They are configured before the engine decides, so
         # that the light never shows a level that they would correct, and they are stopped last.
-        self._conditions: list[Component] = [self._sensors]
+        self._conditions: list[Component] = [
+            self._sensors,
+            Screens(self.runtime),
+            Periods(self.runtime),
+        ]
         # These are configured once the light is set, and are stopped first.
         self._others: list[Component] = []
         self.runtime.components += self._conditions
