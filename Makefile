@@ -30,7 +30,7 @@ help:
 	@echo 'make test-arm            the packages on Debian 13 for arm64 and armhf, under QEMU'
 	@echo 'make test-long           the long forms of the stateful and kill -9 tests'
 	@echo 'make lint                ruff, mypy and import-linter'
-	@echo 'make docs                regenerate the tables in the manual and the man pages'
+	@echo 'make docs                regenerate the tables in the manual, the man pages and the completions'
 	@echo 'make bench               the table in docs/performance.md; BENCH_FLAGS=--help for more'
 	@echo 'make picture             the picture in the README'
 	@echo 'make deb                 the Debian 13 packages, in dist/'
@@ -64,7 +64,8 @@ demo: .venv-demo/ready
 	@$(need) dbus-daemon systemd
 	@.venv-demo/bin/backlightd demo '$(BOARD)'
 
-test_programs = dbus-daemon systemd python3-dbusmock upower umockdev groff-base git gcc libc6-dev
+test_programs = dbus-daemon systemd python3-dbusmock upower umockdev groff-base git gcc libc6-dev \
+	python3-dbus libglib2.0-bin
 test: $(tested)/ready
 	@$(need) $(test_programs)
 	$(pytest) --numprocesses auto

@@ -14,45 +14,84 @@ _backlightctl_names() {
   done < <(busctl "$scope" --list tree io.backlightd1 2>/dev/null)
 }
 
+# Generated from daemon/backlightd/command_line by `make docs`. Edit that instead.
+_backlightctl_value_of() {
+  case $1 in
+    -b | --bank | -d | --device) wanted='BANK all' ;;
+    --bus) wanted='system session' ;;
+    --fade) wanted='' ;;
+    --why) wanted='' ;;
+    --period) wanted='' ;;
+    --peak) wanted='' ;;
+    --repeat) wanted='' ;;
+    --priority) wanted='' ;;
+    --name) wanted='' ;;
+    --hold) wanted='' ;;
+    *) return 1 ;;
+  esac
+}
+
+_backlightctl_words_of() {
+  commands='status list get max watch monitor set up down on off toggle auto dim undim activity inhibit blink breathe play stop identify registers reset reload help version'
+  options='--bank --device --all --quiet --json --machine-readable --bus --help --version'
+  case $1 in
+    '') wanted=COMMAND ;;
+    status) wanted='BANK all' ;;
+    list) wanted='BANK all' ;;
+    get) wanted='BANK all' options+=' --level' ;;
+    max) wanted='BANK all' options+=' --level' ;;
+    watch) wanted='BANK all' ;;
+    monitor) wanted='BANK all' ;;
+    set) wanted='BANK all max min' options+=' --fade --level' ;;
+    up) wanted='BANK all' options+=' --fade' ;;
+    down) wanted='BANK all' options+=' --fade' ;;
+    on) wanted='BANK all' ;;
+    off) wanted='BANK all' ;;
+    toggle) wanted='BANK all' ;;
+    auto) wanted='BANK all on off' ;;
+    dim) wanted='' ;;
+    undim) wanted='' ;;
+    activity) wanted='' ;;
+    inhibit) wanted=PROGRAM options+=' --why' ;;
+    blink) wanted='BANK all' options+=' --period --peak --repeat --priority --name' ;;
+    breathe) wanted='BANK all' options+=' --period --peak --repeat --priority --name' ;;
+    play) wanted='BANK all' options+=' --repeat --priority --name' ;;
+    stop) wanted='BANK all' ;;
+    identify) wanted='BANK all' options+=' --hold' ;;
+    registers) wanted='CHIP BANK all' ;;
+    reset) wanted='CHIP BANK all' ;;
+    reload) wanted='' ;;
+    help) wanted=COMMAND ;;
+    version) wanted='' ;;
+  esac
+}
+# End of the generated part.
+
 _backlightctl() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
-  local command='' bus=system i word choices=() kinds=()
-  local options=(--bank --device --quiet --json --machine-readable --bus --help --version)
-  local commands=(status list get max watch monitor help set up down on off toggle auto dim undim
-    activity inhibit blink breathe play stop identify registers reset reload)
+  local command='' bus=system commands options wanted i word choices=()
+  _backlightctl_words_of ''
   for ((i = 1; i < COMP_CWORD; i++)); do
     word=${COMP_WORDS[i]}
-    case $word in
-      --bus) [[ ${COMP_WORDS[++i]} == = ]] && ((i++)); bus=${COMP_WORDS[i]} ;;
-      -b | --bank | -d | --device) [[ ${COMP_WORDS[++i]} == = ]] && ((i++)) ;;
-      *) [[ -z $command && " ${commands[*]} " == *" $word "* ]] && command=$word ;;
-    esac
+    if _backlightctl_value_of "$word"; then
+      [[ ${COMP_WORDS[++i]} == = ]] && ((i++))
+      [[ $word == --bus ]] && bus=${COMP_WORDS[i]}
+    elif [[ -z $command && " $commands " == *" $word "* ]]; then
+      command=$word
+    fi
   done
-  case $command in
-    get | max) options+=(--level) ;;
-    set) options+=(--fade --level) ;;
-    up | down) options+=(--fade) ;;
-    blink | breathe) options+=(--period --peak --repeat --priority --name) ;;
-    play) options+=(--repeat --priority --name) ;;
-    identify) options+=(--hold) ;;
-    inhibit) options+=(--why) ;;
-  esac
-  case $previous/$current/$command in
-    --bus/*) choices=(system session) ;;
-    -b/* | --bank/* | -d/* | --device/*) kinds=(bank) ;;
-    --fade/* | --period/* | --peak/* | --repeat/* | --priority/* | --name/* | --hold/* | --why/*) ;;
-    */-*) choices=("${options[@]}") ;;
-    */ | */help) choices=("${commands[@]}") ;;
-    */set) choices=(max min) kinds=(bank) ;;
-    */auto) choices=(on off) kinds=(bank) ;;
-    */registers | */reset) kinds=(chip bank) ;;
-    */dim | */undim | */activity | */reload) ;;
-    inhibit/*/inhibit) mapfile -t choices < <(compgen -c -- "$current") ;;
-    */inhibit) compopt -o default ;;
-    *) kinds=(bank) ;;
-  esac
-  for word in "${kinds[@]}"; do
-    mapfile -t -O "${#choices[@]}" choices < <(_backlightctl_names "$word" "$bus")
+  _backlightctl_words_of "$command"
+  _backlightctl_value_of "$previous" || { [[ $current == -* ]] && wanted=$options; }
+  for word in $wanted; do
+    case $word in
+      BANK | CHIP) mapfile -t -O "${#choices[@]}" choices < <(_backlightctl_names "${word,,}" "$bus") ;;
+      COMMAND) read -ra choices <<< "$commands" ;;
+      PROGRAM)
+        compopt -o default
+        [[ $previous == "$command" ]] && mapfile -t choices < <(compgen -c -- "$current")
+        ;;
+      *) choices+=("$word") ;;
+    esac
   done
   COMPREPLY=()
   for word in "${choices[@]}"; do

@@ -12,73 +12,137 @@ _backlightctl_names() {
   compadd -a names
 }
 
+_backlightctl_offer() {
+  local word
+  for word; do
+    case $word in
+      BANK | CHIP) _backlightctl_names ${(L)word} ;;
+      COMMAND) _describe command subcommands ;;
+      *) compadd -- $word ;;
+    esac
+  done
+}
+
 local context state state_descr line
 local -A opt_args
-local common=(
-  {-b,--bank,-d,--device}'[which bank]:bank:{_backlightctl_names bank}'
-  {-q,--quiet}'[print nothing but errors]'
-  '--json[print JSON]'
-  {-m,--machine-readable}'[print comma-separated values]'
-  '--bus[which bus]:bus:(system session)'
-  '--help[show help]'
-  '--version[show the version]'
-)
-local bank='*:bank:{_backlightctl_names bank}'
-local fade='--fade[fade time, such as 2s]:time'
-local pattern=(
-  '--repeat[how many times]:count'
-  '--priority[the highest is shown]:count'
-  '--name[the name to stop it by]:name'
-)
+# Generated from daemon/backlightd/command_line by `make docs`. Edit that instead.
 local subcommands=(
-  'status:show every bank and chip'
+  'status:show every bank and chip (the default command)'
   'list:print the name of each bank'
   'get:print the brightness'
   'max:print the highest value that set takes'
   'watch:print a line for each change'
   'monitor:show a live view'
-  'help:show the options of a command'
-  'set:set the brightness, or change it'
-  'up:brighten'
-  'down:darken'
+  'set:set it (40, max, min) or change it (+10, -10)'
+  'up:brighten by one step, or by PERCENT'
+  'down:darken by one step, or by PERCENT'
   'on:switch on'
   'off:switch off, and remember the brightness'
   'toggle:switch on or off'
   'auto:show or choose whether it follows ambient light'
   'dim:dim all displays and keyboards'
   'undim:end the dimming'
-  'activity:report user activity'
-  'inhibit:prevent idle dimming while a command runs'
+  'activity:report user activity, which wakes an idle light'
+  'inhibit:run COMMAND, and prevent idle dimming until it ends'
   'blink:blink until stopped'
   'breathe:fade up and down until stopped'
   'play:play a pattern of your own until stopped'
-  'stop:stop one pattern, or all'
+  'stop:stop one pattern, or all of the bank'"'"'s'
   'identify:light one bank at a time, and name it'
   'registers:read and decode the registers of a chip, or of all'
   'reset:reset a chip, or all, and restore its light'
   'reload:reread the configuration'
+  'help:show a command'"'"'s options'
+  'version:show the version'
+)
+local common=(
+  {-b,--bank,-d,--device}'[BANK, given as an option]:bank:{_backlightctl_offer BANK all}'
+  {-a,--all}'[every bank]'
+  {-q,--quiet}'[after a change, print nothing but errors]'
+  --json'[print JSON]'
+  {-m,--machine-readable}'[print a bank as name,role,level,brightness,highest level]'
+  --bus'[system or session]:bus:{_backlightctl_offer system session}'
+  {-h,-H,--help}'[show help]'
+  {-V,--version}'[show the version]'
+)
+local first=(
 )
 
-_arguments $common '1: :{_describe command subcommands}' '*:: :->rest' && return
-[[ $state == rest ]] || return 1
-case $words[1] in
-  help) _arguments $common '1: :{_describe command subcommands}' ;;
-  get | max) _arguments $common '--level[a level, not a percent]' $bank ;;
-  set)
-    _arguments $common $fade '--level[a level, not a percent]:level' \
-      '*:bank or brightness:{_backlightctl_names bank; compadd max min}'
-    ;;
-  up | down) _arguments $common $fade $bank ;;
-  auto) _arguments $common '*:bank or state:{_backlightctl_names bank; compadd on off}' ;;
-  blink | breathe)
-    _arguments $common $pattern '--period[one cycle]:time' '--peak[highest brightness]:percent' $bank
-    ;;
-  play) _arguments $common $pattern $bank ;;
-  identify) _arguments $common '--hold[time for each bank]:time' $bank ;;
-  registers | reset)
-    _arguments $common '1:chip or bank:{_backlightctl_names chip; _backlightctl_names bank}'
-    ;;
-  inhibit) _arguments -A '-*' $common '--why[the reason]:text' '*::command:_normal' ;;
-  dim | undim | activity | reload) _arguments $common ;;
-  *) _arguments $common $bank ;;
-esac
+_backlightctl_command() {
+  case $words[1] in
+    status) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    list) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    get) _arguments $common \
+      --level'[print the hardware level, not a percent]' \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    max) _arguments $common \
+      --level'[print the hardware level, not a percent]' \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    watch) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    monitor) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    set) _arguments $common \
+      --fade'[fade over this time, such as 2s or 500ms]:time:' \
+      --level'[instead of VALUE, set this hardware level]:n:' \
+      '*: :{_backlightctl_offer BANK all max min}' ;;
+    up) _arguments $common \
+      --fade'[fade over this time, such as 2s or 500ms]:time:' \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    down) _arguments $common \
+      --fade'[fade over this time, such as 2s or 500ms]:time:' \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    on) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    off) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    toggle) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    auto) _arguments $common \
+      '*: :{_backlightctl_offer BANK all on off}' ;;
+    dim) _arguments $common ;;
+    undim) _arguments $common ;;
+    activity) _arguments $common ;;
+    inhibit) _arguments -A '-*' $common \
+      --why'[the reason that status shows]:text:' \
+      '*::command:_normal' ;;
+    blink) _arguments $common \
+      --period'[one cycle]:time:' \
+      --peak'[the highest brightness]:percent:' \
+      --repeat'[how many times (default\: 0, for ever)]:n:' \
+      --priority'[the highest one is shown]:n:' \
+      --name'[the name to stop it by]:name:' \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    breathe) _arguments $common \
+      --period'[one cycle]:time:' \
+      --peak'[the highest brightness]:percent:' \
+      --repeat'[how many times (default\: 0, for ever)]:n:' \
+      --priority'[the highest one is shown]:n:' \
+      --name'[the name to stop it by]:name:' \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    play) _arguments $common \
+      --repeat'[how many times (default\: 0, for ever)]:n:' \
+      --priority'[the highest one is shown]:n:' \
+      --name'[the name to stop it by]:name:' \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    stop) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    identify) _arguments $common \
+      --hold'[time for each bank]:time:' \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    registers) _arguments $common \
+      '*: :{_backlightctl_offer CHIP BANK all}' ;;
+    reset) _arguments $common \
+      '*: :{_backlightctl_offer CHIP BANK all}' ;;
+    reload) _arguments $common ;;
+    help) _arguments $common \
+      '*: :{_backlightctl_offer COMMAND}' ;;
+    version) _arguments $common ;;
+  esac
+}
+# End of the generated part.
+
+_arguments $common $first '1: :{_describe command subcommands}' '*:: :->rest' && return
+[[ $state == rest ]] && _backlightctl_command

@@ -10,7 +10,7 @@ from support.commands import COMMON, OWN
 from support.terminal import Terminal
 
 FILES = TOP / "completions"
-CASES = {
+CLIENT_CASES = {
     "iden": "identify",
     "--bus ses": "session",
     "-b key": "keypad",
@@ -22,7 +22,19 @@ CASES = {
     "get key": "keypad",
     "set keypad mi": "min",
     "help tog": "toggle",
+    "off al": "all",
+    "status key": "keypad",
 }
+DAEMON_CASES = {
+    "rep": "report",
+    "--bus ses": "session",
+    "--sim": "--simulate",
+    "check backlightd.t": "backlightd.toml",
+    "-c backlightd.t": "backlightd.toml",
+    "selftest --con": "--config",
+    "help unin": "uninstall",
+}
+CASES = {"backlightctl": CLIENT_CASES, "backlightd": DAEMON_CASES}
 
 # Each prints what the shell offers for the last word of $LINE. zsh completes only on a terminal,
 # so its script prints what the file passes to _arguments.
@@ -54,9 +66,10 @@ def test_exactly_the_parsers_commands_and_options_are_offered(machine, shell, pr
         assert offered(command, "--") == own | COMMON[program], command
 
 
-def test_fish(running):
-    for typed, word in CASES.items():
-        script = f"source {FILES}/backlightctl.fish; complete -C 'backlightctl {typed}'"
+@pytest.mark.parametrize("program", CASES)
+def test_fish(running, program):
+    for typed, word in CASES[program].items():
+        script = f"source {FILES}/{program}.fish; complete -C '{program} {typed}'"
         done = running.run("fish", "--no-config", "-c", script)
         assert ([line.split()[0] for line in done.stdout.splitlines()], done.stderr) == ([word], "")
 
@@ -64,18 +77,19 @@ def test_fish(running):
 @pytest.mark.parametrize(
     ("shell", "set_up"),
     [
-        ("bash --norc", f"source {FILES}/backlightctl.bash"),
+        ("bash --norc", "source _*"),
         ("zsh -f", "fpath+=$PWD; autoload compinit; compinit -u -D"),
     ],
     ids=["bash", "zsh"],
 )
-def test_tab(running, shell, set_up):
-    shutil.copy(FILES / "backlightctl.zsh", running.folder / "_backlightctl")
+@pytest.mark.parametrize("program", CASES)
+def test_tab(running, program, shell, set_up):
+    shutil.copy(FILES / f"{program}.{shell.split()[0]}", running.folder / f"_{program}")
     with Terminal(running, "setsid", "--ctty", *shell.split()) as terminal:
-        terminal.type(f'{set_up}; backlightctl() {{ echo "<${{@: -1}}>"; }}; echo $((6 * 7))\n')
+        terminal.type(f'{set_up}; {program}() {{ echo "<$typed|${{@: -1}}>"; }}; echo $((6 * 7))\n')
         terminal.shows("42")
-        for typed, word in CASES.items():
-            terminal.type(f"backlightctl {typed}\t\n")
-            terminal.shows(f"<{word}>")
+        for typed, word in CASES[program].items():
+            terminal.type(f"typed='{typed}'\n{program} {typed}\t\n")
+            terminal.shows(f"<{typed}|{word}>")
         terminal.type("exit\n")
         assert terminal.wait() == 0
