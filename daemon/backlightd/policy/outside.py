@@ -5,6 +5,7 @@ another and put the first back, as `brightnessctl -s` and `-r` do. Three things 
 make that harmless, none with a timer or a tolerance. A request by another route forgets them.
 """
 
+from itertools import islice, takewhile
 from typing import Any
 
 from backlightd.core.intent import Intent, Role
@@ -20,8 +21,8 @@ class OutsideWrites:
     def forget(self) -> None:
         # The intent that a ceiling was hiding part of, when a write lowered it.
         self._hidden: Intent | None = None
-        # Under ambient light: each level that a lowering left, falling, with the intent there.
-        self._lowered: list[tuple[int, Intent]] = []
+        # Under ambient light: each level that a lowering left, oldest first, with the intent there.
+        self._lowered: dict[int, Intent] = {}
         # The intent of a display that was held dark when it was written to.
         self._dark: Intent | None = None
         # A program's bl_power stays as it is when `brightness` is written, as in the kernel.
@@ -51,12 +52,15 @@ class OutsideWrites:
 
     def take(self, level: int, shown: int) -> None:
         """The level becomes intent. It is all that applies to a device that shows the intent."""
-        bank, taken_back = self._bank, None
-        while self._lowered and self._lowered[-1][0] <= max(level, shown):
-            left, intent = self._lowered.pop()
-            taken_back = intent if left == level else taken_back
-        if bank.is_auto and level < shown:
-            self._lowered.append((shown, bank.intent))
+        bank, taken_back = self._bank, self._lowered.get(level)
+        if taken_back is not None or level >= shown:
+            # A rise to a level that was left also undoes each lowering since.
+            last = level if level > shown else None
+            entries = takewhile(lambda entry: entry[0] != last, self._lowered.items())
+            self._lowered = {left: intent for left, intent in entries if left > level}
+        elif bank.is_auto:
+            self._lowered.pop(shown, None)
+            self._lowered[shown] = bank.intent
         if taken_back is not None and bank.is_auto:
             bank.put_back(taken_back._replace(enabled=True), holding=self._percent(level))
         elif level != bank.target or not bank.intent.enabled:
@@ -66,7 +70,7 @@ class OutsideWrites:
         bank, before = self._bank, self._bank.intent
         is_held_dark = not bank.ceilings.lowest or not (before.enabled or self._is_powered_off)
         if level == 0 and self._dark is not None:
-            earlier, self._dark, self._lowered = self._dark, None, []
+            earlier, self._dark, self._lowered = self._dark, None, {}
         else:
             if bank.is_display and is_held_dark and bank.brightness:
                 self._dark = before
@@ -93,11 +97,11 @@ class OutsideWrites:
 
     def snapshot(self) -> list[Any]:
         # A script's slow ramp lowers thousands of times. Its start and its end are enough.
-        lowered = self._lowered[:1] + self._lowered[1:][-1:]
+        lowered = [*islice(self._lowered.items(), 1), *islice(reversed(self._lowered.items()), 1)]
         return [self._hidden, lowered, self._dark, self._is_powered_off]
 
     def restore(self, values: list[Any]) -> None:
         hidden, lowered, dark, self._is_powered_off = values
         self._hidden = hidden and Intent.from_json(hidden)
-        self._lowered = [(level, Intent.from_json(intent)) for level, intent in lowered]
+        self._lowered = {level: Intent.from_json(intent) for level, intent in lowered}
         self._dark = dark and Intent.from_json(dark)
