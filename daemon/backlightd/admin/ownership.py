@@ -29,10 +29,13 @@ _LINES_WITH_PATHS = re.compile(
 )
 _MAX_NAMED = 20
 _COMMANDS = ("backlightd", "backlightctl")
-# tools/install changes the commands after pip has recorded them, so they are known by their lines.
-_COMMAND_LINES = re.compile(
-    r"( *(#!|# -\*-|import (re|sys)$|from backlightd|if __name__|(if )?sys\.(argv\[0|exit)).*\n)+",
-    re.MULTILINE,
+# No digest covers venv's own files, or the commands, which tools/install changes after pip has
+# recorded them. They count as unedited if each line starts in one of these ways.
+_GENERATED_STARTS = (
+    *("#!", "# -*-", "import re", "import sys", "from backlightd", "if __name__"),
+    *("if sys.argv[0]", "sys.argv[0] =", "sys.exit(main())"),
+    *("home =", "include-system-site-packages = false", "version =", "executable =", "command ="),
+    *("# Created by venv", "*"),
 )
 
 
@@ -106,18 +109,17 @@ def remove_environment(tree: Tree, home: str) -> None:
         elif os.path.lexists(link) and home != layout.ENVIRONMENT_IN_USR:
             set_aside(link)
     for package in packages_from_make_install(environment):
-        for name, digest, _ in csv.reader((package / "RECORD").read_text().splitlines()):
-            _remove_recorded(Path(os.path.normpath(package.parent / name)), digest)
-    for pattern in ("pyvenv.cfg", ".gitignore", "lib/python*/site-packages/**/__pycache__/*.pyc"):
-        for path in environment.glob(pattern):
-            path.unlink()
-    for path in [
-        *environment.glob("bin/*thon*"),
-        environment / "bin/backlightd",
-        environment / "lib64",
-    ]:
-        if path.is_symlink():
-            path.unlink()
+        record = tree.read(tree.inside(f"{package}/RECORD"))
+        for name, digest, _ in csv.reader(record.splitlines()):
+            _remove_if_unedited(Path(os.path.normpath(package.parent / name)), digest)
+    for name in ("pyvenv.cfg", ".gitignore"):
+        _remove_if_unedited(environment / name, None)
+    for path in environment.glob("lib/python*/site-packages/**/__pycache__/*.pyc"):
+        path.unlink()
+    # Python 3.14 also links its name with a Greek letter.
+    for pattern in ("bin/python*", "bin/?thon", "bin/backlightd", "lib64"):
+        for link in filter(Path.is_symlink, environment.glob(pattern)):
+            link.unlink()
     for folder, _, _ in os.walk(environment, topdown=False):
         with suppress(OSError):
             os.rmdir(folder)
@@ -127,13 +129,16 @@ def remove_environment(tree: Tree, home: str) -> None:
         print(plain(f"Kept what is yours in {environment}: {', '.join(left[:_MAX_NAMED])}{more}"))
 
 
-def _remove_recorded(path: Path, recorded_digest: str) -> None:
+def _remove_if_unedited(path: Path, recorded_digest: str | None) -> None:
+    """pip records an empty digest for its own record."""
     if not path.is_file():
         return
     content = path.read_bytes()
     digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).decode().rstrip("=")
-    is_command = path.name in _COMMANDS and _COMMAND_LINES.fullmatch(content.decode("latin-1"))
-    if is_command or recorded_digest in ("", f"sha256={digest}"):
+    lines = content.decode(errors="replace").splitlines()
+    has_no_digest = recorded_digest is None or path.name in _COMMANDS
+    is_generated = has_no_digest and all(x.lstrip().startswith(_GENERATED_STARTS) for x in lines)
+    if is_generated or recorded_digest in ("", f"sha256={digest}"):
         path.unlink()
     else:
         set_aside(path)

@@ -63,8 +63,9 @@ def _remove_installation_from_source(tree: Tree) -> bool:
     elif tree.is_live:
         # Records the unit as disabled, so that debhelper's code does not enable it.
         system.attempt("deb-systemd-helper", "update-state", layout.UNIT)
-    base = layout.LOCAL_BASE if local_unit else layout.SYSTEM_BASE
-    packaged = layout.places(layout.SYSTEM_BASE)
+    base = layout.SYSTEM_BASE if environments == [layout.ENVIRONMENT_IN_USR] else layout.LOCAL_BASE
+    # The package's manual pages are compressed, so they overwrite none.
+    packaged = [place for place in layout.places(layout.SYSTEM_BASE) if "/man/" not in place]
     # The unit goes last, so that a second attempt can finish what a failed one began.
     places = [place for place in reversed(layout.places(base)) if place not in packaged]
     ownership.remove_files(tree, base, places)

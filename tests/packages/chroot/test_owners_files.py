@@ -65,7 +65,12 @@ def test_what_the_owner_added_or_edited_is_kept_and_named(release, replace):
     install_from_source(release)
     (site,) = HOME.glob("lib/python*/site-packages")
     added = [HOME / "notes.txt", HOME / "bin/night", site / "own.py", site / "rich/own.txt"]
-    in_the_way = [UNIT, site / "backlightd/tables.py", HOME / "bin/backlightctl"]
+    in_the_way = [
+        UNIT,
+        site / "backlightd/tables.py",
+        HOME / "bin/backlightctl",
+        HOME / "pyvenv.cfg",
+    ]
     mark(*added, *in_the_way, POLICY, ACTIONS)
     said = replace()
     actions = f"{ACTIONS}.before-package" if replace is by_package else ACTIONS
@@ -98,3 +103,4 @@ def test_an_installation_in_usr_keeps_its_configuration_file_and_its_edits():
     assert "--config /etc/panel.toml" in by_package()
     assert marked() == {f"{unit}.before-package.saved"}
     assert (sh("dpkg --verify backlightd"), os.path.exists("/usr/lib/backlightd")) == ("", False)
+    assert sh("ls /usr/share/man/man1/backlightctl*") == "/usr/share/man/man1/backlightctl.1.gz"
