@@ -1,1 +1,1 @@
-"""The subcommands of `backlightd`: check, install and uninstall."""
+"""What an administrator runs: the subcommands of `backlightd`, and the steps of an installation."""
