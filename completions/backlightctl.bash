@@ -32,7 +32,7 @@ _backlightctl_value_of() {
 }
 
 _backlightctl_words_of() {
-  commands='status list get max watch monitor set up down on off toggle auto dim undim activity inhibit blink breathe play stop identify registers reset reload help version'
+  commands='status list get max watch monitor set up down on off toggle auto dim undim idle activity inhibit blink breathe play stop identify registers reset reload help version'
   options='--bank --device --all --quiet --json --machine-readable --bus --help --version'
   case $1 in
     '') wanted=COMMAND ;;
@@ -51,6 +51,7 @@ _backlightctl_words_of() {
     auto) wanted='BANK all on off' ;;
     dim) wanted='' ;;
     undim) wanted='' ;;
+    idle) wanted='' ;;
     activity) wanted='' ;;
     inhibit) wanted=PROGRAM options+=' --why' ;;
     blink) wanted='BANK all' options+=' --period --peak --repeat --priority --name' ;;

@@ -43,7 +43,7 @@ end
 
 complete -c backlightctl -f
 # Generated from daemon/backlightd/command_line by `make docs`. Edit that instead.
-set -g __backlightctl_commands status list get max watch monitor set up down on off toggle auto dim undim activity inhibit blink breathe play stop identify registers reset reload help version
+set -g __backlightctl_commands status list get max watch monitor set up down on off toggle auto dim undim idle activity inhibit blink breathe play stop identify registers reset reload help version
 complete -c backlightctl -s b -l bank -s d -l device -x -a '(__backlightctl_offer BANK all)' -d 'BANK, given as an option'
 complete -c backlightctl -s a -l all -d 'every bank'
 complete -c backlightctl -s q -l quiet -d 'after a change, print nothing but errors'
@@ -86,6 +86,7 @@ complete -c backlightctl -n '__backlightctl_command_is none help' -a auto -d 'sh
 complete -c backlightctl -n '__backlightctl_command_is auto' -a '(__backlightctl_offer BANK all on off)'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a dim -d 'dim all displays and keyboards'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a undim -d 'end the dimming'
+complete -c backlightctl -n '__backlightctl_command_is none help' -a idle -d 'go dark now, until the next activity'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a activity -d 'report user activity, which wakes an idle light'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a inhibit -d 'run COMMAND, and prevent idle dimming until it ends'
 complete -c backlightctl -n '__backlightctl_command_is inhibit' -l why -x -d 'the reason that status shows'

@@ -42,6 +42,7 @@ local subcommands=(
   'auto:show or choose whether it follows ambient light'
   'dim:dim all displays and keyboards'
   'undim:end the dimming'
+  'idle:go dark now, until the next activity'
   'activity:report user activity, which wakes an idle light'
   'inhibit:run COMMAND, and prevent idle dimming until it ends'
   'blink:blink until stopped'
@@ -104,6 +105,7 @@ _backlightctl_command() {
       '*: :{_backlightctl_offer BANK all on off}' ;;
     dim) _arguments $common ;;
     undim) _arguments $common ;;
+    idle) _arguments $common ;;
     activity) _arguments $common ;;
     inhibit) _arguments -A '-*' $common \
       --why'[the reason that status shows]:text:' \

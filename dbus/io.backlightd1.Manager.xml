@@ -34,14 +34,23 @@
 
     <!--
       Prevents idle dimming while the returned descriptor, or any copy of it, is open, even
-      across a restart of the daemon. If the light is idle, it wakes. More than 32 at once, or a
-      reason of more than 256 characters, gives LimitsExceeded.
+      across a restart of the daemon. The first one wakes an idle screen, and keyboard_off_after
+      still applies. More than 32 at once, or a reason of more than 256 characters, gives
+      LimitsExceeded.
     -->
     <method name="Inhibit">
       <arg name="why" type="s" direction="in"/>
       <arg name="descriptor" type="h" direction="out"/>
       <annotation name="io.backlightd1.Action" value="io.backlightd1.set-brightness"/>
       <annotation name="io.backlightd1.Caller" value="true"/>
+    </method>
+
+    <!--
+      Goes straight to the dark stage of idleness, until the next activity. It gives NotSupported,
+      with the reason, if there is no [idle] table or nothing could wake the screen.
+    -->
+    <method name="GoIdle">
+      <annotation name="io.backlightd1.Action" value="io.backlightd1.set-brightness"/>
     </method>
 
     <!-- Counts as user activity, like a touch. It is for programs with their own input. -->
@@ -79,14 +88,15 @@
     <property name="IdleProblem" type="s" access="read"/>
 
     <!--
-      A sentence for each temperature or light sensor that is failing. A failed temperature sensor
+      A sentence for each temperature, light or presence sensor that is failing. A failed temperature sensor
       lowers the ceiling "thermal".
     -->
     <property name="SensorProblems" type="as" access="read"/>
 
     <!--
       The programs that prevent idle dimming: the name, reason, user id and process id of each.
-      Control characters in the text are written as escapes.
+      The first 32 of logind's idle inhibitors are among them. Control characters in the text are
+      written as escapes.
     -->
     <property name="Inhibitors" type="a(ssuu)" access="read"/>
   </interface>

@@ -5,7 +5,8 @@ import signal
 import pytest
 
 from support.boards import board
-from support.inputs import KEY_KBDILLUMTOGGLE, FakeInput
+from support.inputs import EV_KEY, KEY_A, KEY_KBDILLUMTOGGLE, FakeInput, set_line
+from support.system_bus import Logind
 from support.waiting import until
 
 INSTANT = "default = 50\nfade_ms = 0"
@@ -61,4 +62,54 @@ def test_an_inhibitor_outlives_the_daemon(machine, keyboard, how):
     ((who, why, _, pid),) = machine.manager.get("Inhibitors")
     assert (who, why, pid, machine.light()) == ("python3", "a film", holder.process.pid, 25)
     holder.stop(signal.SIGKILL)
+    until(machine.light, 0)
+
+
+def test_the_idle_command_darkens_until_the_next_press(machine, keyboard):
+    machine.start(board(INSTANT, extra="[idle]"))
+    keyboard.send(EV_KEY, KEY_A, 1)
+    assert machine.ctl("idle") == ""
+    until(machine.light, 0)
+    keyboard.send(EV_KEY, KEY_A, 0)
+    assert (machine.manager.get("Idle"), machine.light()) == ("off", 0)
+    keyboard.tap()
+    until(machine.light, 25)
+
+
+def test_the_idle_command_is_refused_without_a_way_to_wake(machine):
+    machine.start(board(INSTANT, extra="[idle]"))
+    done = machine.run("backlightctl", "idle")
+    assert (done.returncode, machine.light()) == (1, 25)
+    assert "there is no keyboard, touchscreen or pointer" in done.stderr
+
+
+def test_a_presence_line_lights_it(machine):
+    set_line(machine.folder, "RADAR", 0)
+    machine.start(board(INSTANT, extra='[idle]\noff_after = "50ms"\npresence = "RADAR"'))
+    for level, light in ((0, 0), (1, 25), (0, 0)):
+        set_line(machine.folder, "RADAR", level)
+        until(machine.light, light)
+
+
+def test_loginds_idle_inhibitors_hold_it_and_are_listed_as_plain_text(machine, keyboard):
+    logind = Logind(machine)
+    machine.start(board(INSTANT, extra='[idle]\noff_after = "50ms"'))
+    until(machine.light, 0)
+    hold = (
+        "import dbus, signal;"
+        "bus = dbus.SystemBus();"
+        "manager = bus.get_object('org.freedesktop.login1', '/org/freedesktop/login1');"
+        "held = manager.Inhibit('sleep:idle', 'mpv', 'a film\\x1b[2J', 'block',"
+        " dbus_interface='org.freedesktop.login1.Manager');"
+        "signal.pause()"
+    )
+    holder = machine.spawn("/usr/bin/python3", "-c", hold)
+    until(lambda: ("sleep:idle", "block") in logind.locks())
+    logind.announce_inhibitors()
+    until(machine.light, 25)
+    assert [each[:2] for each in machine.manager.get("Inhibitors")] == [["mpv", r"a film\x1b[2J"]]
+    assert "a film" in machine.ctl("status")
+    holder.stop(signal.SIGKILL)
+    until(lambda: ("sleep:idle", "block") not in logind.locks())
+    logind.announce_inhibitors()
     until(machine.light, 0)

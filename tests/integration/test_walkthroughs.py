@@ -2,7 +2,7 @@
 
 from support import sysfs
 from support.boards import put
-from support.inputs import BTN_TOUCH, TOUCHSCREEN, FakeInput
+from support.inputs import BTN_TOUCH, TOUCHSCREEN, FakeInput, set_line
 from support.pages import Walkthrough
 from support.waiting import until
 
@@ -37,8 +37,10 @@ def test_a_laptop(machine):
 def test_a_kiosk(machine):
     touchscreen = FakeInput(machine.folder, TOUCHSCREEN)
     page = Walkthrough(machine, "docs/kiosk.md", simulate=True)
-    page.follow()
-    until(machine.light, 48.125)
+    page.follow(to="Go dark now")
+    # 70% on the perceptual scale is 49% of full light, and this is the nearest level.
+    lit = 48.125
+    until(machine.light, lit)
     # The page's own file, with times that a test can wait for.
     text = machine.config.read_text()
     machine.config.write_text(text.replace('"30s"', '"50ms"').replace('"2min"', '"100ms"'))
@@ -47,5 +49,11 @@ def test_a_kiosk(machine):
     machine.config.write_text(text)
     machine.ctl("reload")
     touchscreen.tap(BTN_TOUCH)
-    until(machine.light, 48.125)
+    until(machine.light, lit)
+    set_line(machine.folder, "gpiochip0:17", 0)
+    page.follow()
+    until(machine.light, 0)
+    set_line(machine.folder, "gpiochip0:17", 1)
+    # How brightly depends on the time of day.
+    until(machine.light)
     touchscreen.unplug()

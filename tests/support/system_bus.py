@@ -21,6 +21,12 @@ class Logind:
     def locks(self):
         return [(lock[0], lock[3]) for lock in self._manager.call("ListInhibitors")]
 
+    def announce_inhibitors(self):
+        """The real one does so by itself."""
+        signal = "org.freedesktop.DBus.Properties", "PropertiesChanged", "sa{sv}as"
+        body = "s", f"{LOGIND}.Manager", "a{sv}", 0, "as", 1, "BlockInhibited"
+        self._mock.call("EmitSignal", "sssav", *signal, 3, *body)
+
     def prepare(self, what, starting):
         signal = f"{LOGIND}.Manager", f"PrepareFor{what}", "b"
         self._mock.call("EmitSignal", "sssav", *signal, 1, "b", starting)

@@ -15,6 +15,7 @@ from support.inputs import EV_ABS, EV_KEY, EV_LED, EV_REL
 
 TIMES = 'dim_after = "30s"\noff_after = "2min"\nkeyboard_off_after = "10s"\n'
 LIT, DIM = 25, 3.75
+KEY_LEFTMETA = 125
 CALLER = Caller(1000, os.getpid())
 
 
@@ -154,7 +155,29 @@ async def test_with_no_input_device_it_never_goes_dark_and_says_why(device, plug
     keyboard = plug()
     assert [await after(seconds, device) for seconds in (1, 200)] == [(LIT, LIT), (0, 0)]
     keyboard.unplug()
-    assert [await after(seconds, device) for seconds in (1, 200)] == [(LIT, LIT), (DIM, DIM)]
+    assert [await after(seconds, device) for seconds in (1, 200)] == [(DIM, DIM), (DIM, DIM)]
+
+
+async def test_a_screen_that_dims_to_0_stays_visible_when_nothing_can_wake_it(device, plug):
+    keyboard = plug()
+    await device.start(kiosk().replace("[bank.display]", "[bank.display]\ndim = 0"))
+    assert (await after(31, device))[0] == 0
+    keyboard.unplug()
+    assert (await after(1, device))[0] == DIM
+
+
+@pytest.mark.parametrize("is_pressed_again", [False, True])
+async def test_the_key_that_wakes_it_does_not_also_put_it_out(device, plug, is_pressed_again):
+    keyboard = plug({"key": [inputs.KEY_A, KEY_LEFTMETA]})
+    await device.start(kiosk())
+    await sleep(11)
+    # A chord, whose binding runs once it has been released.
+    chord = [(KEY_LEFTMETA, 1), (inputs.KEY_A, 1), (inputs.KEY_A, 0), (KEY_LEFTMETA, 0)]
+    for key, action in chord * (1 + is_pressed_again):
+        keyboard.send(EV_KEY, key, action)
+        await sleep(0.1)
+    device.bank("keypad").toggle()
+    assert await after(1, device) == (LIT, 0 if is_pressed_again else LIT)
 
 
 @pytest.mark.parametrize("lux", [500, "dead"])
@@ -202,11 +225,11 @@ async def test_an_inhibitor_wakes_and_holds_until_it_is_closed(device, plug, cra
     await sleep(200)
     film, gone = (device.manager().inhibit(why, CALLER) for why in ("a film", "gone"))
     os.write(film, b"anything")
-    assert await after(600, device) == (LIT, LIT)
+    assert await after(600, device) == (LIT, 0)
     device.kill() if crash else await device.service.stop()
     os.close(gone)
     await device.restart(crash=True)
-    assert await after(600, device) == (LIT, LIT)
+    assert await after(600, device) == (LIT, 0)
     assert [each[1:] for each in device.manager().inhibitors] == [("a film", *CALLER)]
     os.close(film)
     assert [(await after(seconds, device))[0] for seconds in (29, 2)] == [LIT, DIM]
@@ -238,6 +261,8 @@ async def test_inhibitors_are_bounded_and_their_reasons_are_plain_text(device):
         ('banks = ["dispaly"]', "banks = .*did you mean display"),
         ('off_after = "soon"', "off_after = "),
         ("off_after = -1", "off_after = "),
+        ("presence = 17", "presence = .*gpiochip0:17"),
+        ("ignore = [true]", "ignore = "),
     ],
 )
 async def test_a_mistake_in_the_table_names_its_key(device, table, words):

@@ -8,7 +8,7 @@ import pytest
 from backlightd.policy.engine import Engine
 from backlightd.ports.evdev import InputDevice
 from support.boards import board, put
-from support.inputs import BTN_TOUCH, EV_KEY, EV_REL, MOUSE, TOUCHSCREEN, FakeInput
+from support.inputs import BTN_TOUCH, EV_KEY, EV_REL, KEYBOARD, MOUSE, TOUCHSCREEN, FakeInput
 
 IDLE = "[idle]\noff_after = 20\nswallow_wake = true\n"
 KEY_POWER, BTN_TOOL_PEN, BTN_LEFT = 116, 0x140, 0x110
@@ -115,3 +115,25 @@ async def test_unblanking_is_activity(device, kernel):
         device.tell(Engine.set_blanked, device.engine.board.banks["display"], blanked)
         await sleep(25 if blanked else 1)
     assert device.light() == 35
+
+
+@pytest.mark.parametrize(("kind", "is_grabbed"), [(TOUCHSCREEN, True), (KEYBOARD, False)])
+async def test_while_it_is_off_touches_are_withheld_and_keys_pass(device, kernel, kind, is_grabbed):
+    used = kernel.plug(kind)
+    display = await device.start(board(extra=IDLE))
+    display.write_enabled(False)
+    for seconds in (1, 25, 1):
+        await sleep(seconds)
+        assert (device.light(), kernel.is_grabbed) == (0, is_grabbed)
+        used.tap(kind["key"][0])
+    display.write_enabled(True)
+    await sleep(1)
+    assert (device.light(), kernel.is_grabbed) == (35, False)
+
+
+async def test_a_program_that_blanked_it_gets_the_touch_that_it_waits_for(device, kernel):
+    kernel.plug(TOUCHSCREEN)
+    await device.start(board(extra=IDLE))
+    device.tell(Engine.set_blanked, device.engine.board.banks["display"], True)
+    await sleep(25)
+    assert (device.light(), kernel.is_grabbed) == (0, False)

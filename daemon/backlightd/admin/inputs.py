@@ -2,16 +2,19 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import closing
 from typing import NamedTuple
 
 from backlightd.admin.survey import only_screen
 from backlightd.core import supply
-from backlightd.core.config import AmbientConfig, Config, ThermalConfig
+from backlightd.core.config import AmbientConfig, Config, IdleConfig, ThermalConfig
 from backlightd.core.curve import interpolate
+from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
 from backlightd.core.readings import Supply
+from backlightd.core.schedule import leave_a_gap
 from backlightd.ports import drm, evdev
-from backlightd.ports.errors import describe
+from backlightd.ports.errors import RivalError, describe
 from backlightd.ports.sysfs import members, sys_path
 from backlightd.printable import plain
 from backlightd.sources import input_kinds
@@ -46,7 +49,7 @@ def _findings(config: Config, simulate: bool) -> Iterator[Finding]:
     if config.ambient is not None:
         yield _light(config.ambient)
     if config.idle is not None:
-        yield from _input_devices(if_none=NOTE if simulate else WARNING)
+        yield from _ways_to_wake(config, config.idle, simulate)
     yield from _screens(config)
     yield from _supplies(config)
 
@@ -103,22 +106,49 @@ def _light(ambient: AmbientConfig) -> Finding:
     )
 
 
-def _input_devices(if_none: str) -> Iterator[Finding]:
+def _ways_to_wake(config: Config, idle: IdleConfig, simulate: bool) -> Iterator[Finding]:
+    folders = members(sys_path("class/input"))
+    nodes = [node for node in map(os.path.basename, folders) if node.startswith("event")]
     can_wake = False
-    for folder in members(sys_path("class/input")):
-        if (node := os.path.basename(folder)).startswith("event"):
-            profile = input_kinds.profile(node)
-            if profile is None:
-                verdict = "is ignored"
-            else:
-                wakes = "and can wake" if profile.can_wake else "but is not relied on to wake"
-                verdict = f"counts as activity, {wakes} the screen ({profile.kind.value})"
-                can_wake |= profile.can_wake
-            name = evdev.attribute(node, "name") or "a device with no name"
-            yield _finding(OK, f"input {node}", f"{name} {verdict}")
-    if not can_wake:
-        problem = "no input device could wake the light, so it will dim but never go dark"
-        yield _finding(if_none, "idle", problem)
+    for node in nodes:
+        if input_kinds.is_ignored(node, idle.ignore):
+            verdict = "is ignored, as `ignore` says"
+        elif (profile := input_kinds.profile(node)) is None:
+            verdict = "is ignored"
+        else:
+            wakes = "and can wake" if profile.can_wake else "but is not relied on to wake"
+            verdict = f"counts as activity, {wakes} the screen ({profile.kind.value})"
+            can_wake |= profile.can_wake
+        name = evdev.attribute(node, "name") or "a device with no name"
+        yield _finding(OK, f"input {node}", f"{name} {verdict}")
+    for pattern in idle.ignore:
+        if not any(input_kinds.is_ignored(node, [pattern]) for node in nodes):
+            yield _finding(NOTE, "ignore", f"{pattern!r} matches no device that is here now")
+    if idle.presence is not None:
+        yield (line := _presence(idle.presence, idle.presence_active_low, simulate))
+        can_wake |= line.verdict == OK
+    darkening = [each for each in config.schedule.values() if (each.off_after or NEVER) < NEVER]
+    problem = "no input device could wake the light, so it will dim"
+    if not can_wake and darkening and leave_a_gap(darkening):
+        verdict = WARNING if idle.banks and not simulate else NOTE
+        yield _finding(verdict, "idle", f"{problem}, and go dark only until a period ends")
+    elif not can_wake:
+        yield _finding(NOTE if simulate else WARNING, "idle", f"{problem} but never go dark")
+
+
+def _presence(spec: str, active_low: bool, simulate: bool) -> Finding:
+    if simulate:
+        return _finding(NOTE, "presence", f"{spec} is not read in a simulation")
+    from backlightd.ports.gpio import GpioInput
+
+    try:
+        with closing(GpioInput(spec, active_low)) as line:
+            state = "active: someone is there" if line.is_active() else "inactive: nobody is there"
+    except RivalError:
+        state = "held by backlightd"
+    except OSError as error:
+        return _finding(FAILED, "presence", describe(error))
+    return _finding(OK, "presence", f"{spec} is {state}; it can wake the screen")
 
 
 def _supplies(config: Config) -> Iterator[Finding]:

@@ -94,6 +94,9 @@ class ServiceCommands:
     async def undim(self) -> None:
         await self._manage([self._overview.manager], "Undim")
 
+    async def idle(self) -> None:
+        await self._manage([self._overview.manager], "GoIdle")
+
     async def activity(self) -> None:
         await self._manage([self._overview.manager], "ReportActivity")
 

@@ -65,6 +65,7 @@ _GROUPS = {
     "Idleness": (
         Command("dim", "dim all displays and keyboards"),
         Command("undim", "end the dimming"),
+        Command("idle", "go dark now, until the next activity"),
         Command("activity", "report user activity, which wakes an idle light"),
         Command(
             "inhibit COMMAND...",

@@ -121,6 +121,9 @@ IDLE: Rows = {
     "on_battery": Key(values.table, {}),
     "banks": Key(values.names),
     "swallow_wake": Key(values.boolean, False),
+    "ignore": Key(lambda value: () if value == [] else values.names(value), ()),
+    "presence": Key(places.line),
+    "presence_active_low": Key(values.boolean, False),
 }
 
 SCHEDULE: Rows = {

@@ -32,7 +32,7 @@ def load(path: str) -> Config[ChipConfig]:
     chips, banks = read_hardware(root)
     sensors = root.named_tables("thermal")
     schedule = {n: _read_period(n, t, banks) for n, t in root.named_tables("schedule").items()}
-    idle = _read_idle(root.table("idle"), banks)
+    idle = _read_idle(root.table("idle"), chips, banks)
     if "idle" not in root:
         idle = idle._replace(banks=frozenset())
     has_times = any(
@@ -126,13 +126,14 @@ def _comfort_banks(table: Table, banks: _Banks) -> frozenset[str]:
     return chosen.intersection(usual)
 
 
-def _read_idle(table: Table, banks: _Banks) -> IdleConfig:
+def _read_idle(table: Table, chips: Mapping[str, ChipConfig], banks: _Banks) -> IdleConfig:
     on_mains = _read_times(table.read(keys.IDLE), IdleTimes())
     on_battery = _read_times(table.table("on_battery").read(keys.IDLE_TIMES), on_mains)
-    if on_mains == on_battery == IdleTimes():
-        table.warn(
-            None, 'no time is set, so nothing will dim; add, for example, off_after = "2min"'
-        )
+    for name, chip in chips.items():
+        if table["presence"] is not None and table["presence"] == chip.gpio_line:
+            table.refuse("presence", f"chip {name} drives that line; give the sensor's own")
+    if "presence_active_low" in table and "presence" not in table:
+        table.warn("presence_active_low", "it has no effect without presence")
     chosen = _comfort_banks(table, banks)
     return table.build(IdleConfig, banks=chosen, on_mains=on_mains, on_battery=on_battery)
 

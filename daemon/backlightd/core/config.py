@@ -84,6 +84,9 @@ class IdleConfig(NamedTuple):
     on_mains: IdleTimes
     on_battery: IdleTimes
     swallow_wake: bool
+    ignore: tuple[str, ...]
+    presence: str | None
+    presence_active_low: bool
 
 
 class ChipTraits(Protocol):

@@ -52,7 +52,7 @@ class Engine:
         self.board = Board(saved, snapshot.get("banks", {}) if snapshot else {})
         self.thermal, self.power, self.sleep, self.dim = Thermal(), PowerSupply(), Sleep(), Dim()
         self.screen, self.schedule = Screen(), Schedule()
-        self.idle = Idle(self.power, self.sleep)
+        self.idle = Idle(self.power, self.sleep, self.schedule)
         self._conditions = [
             self.thermal,
             self.power,
@@ -153,6 +153,7 @@ class Engine:
     @property
     def sensor_problems(self) -> list[str]:
         notices = self.thermal.problems() | self._light_notices() | self.screen.notices()
+        notices |= self.idle.line_notices()
         return [notice.text for notice in notices.values() if notice.is_warning]
 
     def snapshot(self) -> dict[str, Any]:
@@ -255,8 +256,10 @@ class Engine:
         self.idle.activity(now)
 
     def set_inhibited(self, now: float, inhibited: bool) -> None:
-        self.idle.is_inhibited = inhibited
-        self.activity(now)
+        self.idle.has_own_inhibitor = inhibited
+
+    def go_idle(self, now: float) -> None:
+        self.idle.go_dark()
 
     # Kernel devices: the lights that we drive, and the ones that we export
 
@@ -305,6 +308,9 @@ class Engine:
     ) -> None:
         """`problem` says why no device can be read. `is_press` is False for the end of a press."""
         self.idle.looked_at(now, used_at, problem, is_press)
+
+    def presence(self, now: float, is_present: bool, problem: str) -> None:
+        self.idle.read_presence(now, is_present, problem)
 
     def screens(self, now: float, states: Mapping[str, bool | str]) -> None:
         self.waking.unread.discard(SCREENS)

@@ -5,6 +5,8 @@ from backlightd.core.intent import Auto
 from backlightd.core.readings import InputPlan
 from backlightd.policy.bank import Bank
 from backlightd.policy.board import Board
+from backlightd.policy.conditions.blank import BLANK
+from backlightd.policy.conditions.dim import DIM
 from backlightd.policy.conditions.idle import IDLE, Idle
 from backlightd.policy.conditions.power import BATTERY, BATTERY_LOW, LID, PowerSupply
 from backlightd.policy.conditions.screen import SCREEN, screen_users
@@ -70,11 +72,17 @@ def _may_follow(bank: Bank) -> bool:
 
 
 def input_plan(idle: Idle, board: Board) -> InputPlan:
-    table = idle.config.idle
-    banks = (board.banks[name] for name in table.banks) if table else ()
-    displays = [_is_idle_dark(board, bank) for bank in banks if bank.is_display]
-    return idle.plan(table is not None and table.swallow_wake and bool(displays) and all(displays))
-
-
-def _is_idle_dark(board: Board, bank: Bank) -> bool:
-    return bank.fader.goal.ceilings.tops.get(IDLE) == 0 and not board.shown(bank)
+    """With `swallow_wake`, input that would light a dark screen is swallowed. If it would not,
+    only touches are, since a key may be bound to switching it on."""
+    plan, table = InputPlan(idle.look_at, idle.awaits_input, swallow=False), idle.config.idle
+    banks = (board.banks[name] for name in idle.banks) if table and table.swallow_wake else ()
+    displays = [bank for bank in banks if bank.is_display]
+    wakes = False
+    for bank in displays:
+        goal = bank.fader.goal
+        dark = {kind for kind, top in goal.ceilings.tops.items() if not top}
+        # Another program lifts these when it sees input, so it must see it.
+        if board.shown(bank) or (goal.peak and not dark) or dark & {SCREEN, BLANK, DIM}:
+            return plan
+        wakes |= goal.peak > 0 and dark == {IDLE}
+    return plan._replace(swallow=wakes, withhold_touches=bool(displays))

@@ -16,7 +16,7 @@ from backlightd.core.readings import Inhibitor
 from backlightd.devices.supervisor import Supervisor
 from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
-from backlightd.service.bank_object import BankObject, Reply
+from backlightd.service.bank_object import CALLER, BankObject, Reply
 from backlightd.service.lifecycle import Service
 from backlightd.service.runtime import Component, Runtime
 from backlightd.tasks import spawn
@@ -88,7 +88,7 @@ class ManagerObject:
 
     def __init__(self, service: Service, reload: Reload) -> None:
         runtime, engine = service.runtime, service.engine
-        self._inhibitors = service.idleness.inhibitors
+        self._idleness = service.idleness
         self._runtime = runtime
         self._engine = engine
         self._reload = reload
@@ -108,7 +108,10 @@ class ManagerObject:
         self._runtime.dispatch(Engine.set_dimmed, False)
 
     def inhibit(self, why: str, caller: names.Caller) -> int:
-        return self._inhibitors.add(why, caller)
+        return self._idleness.inhibitors.add(why, caller)
+
+    def go_idle(self) -> None:
+        self._idleness.go_idle(CALLER)
 
     def report_activity(self) -> None:
         self._runtime.dispatch(Engine.activity)
@@ -144,7 +147,7 @@ class ManagerObject:
 
     @property
     def inhibitors(self) -> list[Inhibitor]:
-        return self._inhibitors.held
+        return [*self._idleness.inhibitors.held, *self._engine.sleep.inhibitors]
 
 
 class Api(Component):

@@ -55,7 +55,7 @@ class Service:
         self.engine = _restore_engine(saved, snapshot)
         self.runtime = Runtime(self.engine, ports, new_thread)
         self._saver = Saver(self.engine, state, snapshot_file, new_thread("state"))
-        self.idleness = Idleness(self.runtime, folders.snapshot)
+        self.idleness = Idleness(self.runtime, ports, folders.snapshot)
         self._sensors = Sensors(self.runtime, new_thread)
         # The sources that a level depends on. They are configured before the engine decides, so
         # that the light never shows a level that they would correct, and they are stopped last.

@@ -23,9 +23,10 @@ class Activity:
         self,
         may_swallow: bool,
         ignore: Collection[str],
-        report: Callable[[float | None, str], None],
+        report: Callable[[float | None, str, bool], None],
     ) -> None:
-        """`report` is given the time of any new use, and why no device can wake, if none can."""
+        """`report` is given the time of any new use, why no device can wake the screen if none
+        can, and whether the use includes a separate press."""
         self.options = may_swallow, ignore
         self._report = report
         self._loop = asyncio.get_running_loop()
@@ -58,7 +59,8 @@ class Activity:
         if devices.refused:
             problem = f"no input device can be read; {HOW_TO_GRANT}"
         can_wake = any(device.profile.can_wake for device in devices.open.values())
-        self._report(max(filter(None, times), default=None), "" if can_wake else problem)
+        is_press = any(device.has_new_press for device in devices.open.values())
+        self._report(max(filter(None, times), default=None), "" if can_wake else problem, is_press)
         self._arrange()
 
     def await_new_use(self) -> None:

@@ -68,6 +68,9 @@ class ActivityDevice(InputDevice):
         # The key that was last pressed, which is the one that repeats, and when.
         self._pressed: tuple[int, float] | None = None
         self._is_repeating = False
+        self._down: set[int] = set()
+        # Whether the last read found a press or touch that began while nothing else was down.
+        self.has_new_press = False
         try:
             # Each stick's range, and where it was when it last counted.
             self._sticks = {code: self.axis(code) for code in profile.sticks}
@@ -83,7 +86,9 @@ class ActivityDevice(InputDevice):
     def last_used(self) -> float | None:
         """Of what has happened since the last call, only the time is kept."""
         events, now, used = self.read(), self._now(), None
+        self.has_new_press = False
         for event in events:
+            self._note_press(event)
             when = event.time if 0 < event.time < now else now
             if self._counts(event, when):
                 used, self.awaits_new_use = when, False
@@ -93,6 +98,18 @@ class ActivityDevice(InputDevice):
         if events and self.is_noisy:
             self.rests_until = now + _REST_SECONDS
         return used
+
+    def _note_press(self, event: Event) -> None:
+        _, kind, code, value = event
+        if kind == EV_SYN:
+            self._down.clear()
+        elif kind == EV_KEY and value == evdev.RELEASE:
+            self._down.discard(code)
+        elif kind == EV_KEY and value == evdev.PRESS and code not in _HOVERING_TOOLS:
+            self.has_new_press |= not self._down
+            self._down.add(code)
+        elif (kind, code) == (EV_ABS, ABS_MT_TRACKING_ID):
+            self.has_new_press |= value >= 0 and not self._down
 
     def _counts(self, event: Event, when: float) -> bool:
         _, kind, code, value = event

@@ -52,8 +52,7 @@ class Inhibitors:
                     self._remove(path)
                 else:
                     self._check(path)
-        if self._held:
-            self._on_change(True)
+        self._on_change(bool(self._held))
 
     def add(self, why: str, caller: Caller) -> int:
         """Returns the descriptor for the caller."""

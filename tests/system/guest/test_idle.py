@@ -6,10 +6,11 @@ import kernel
 import pytest
 from evdev import ecodes as e
 from input_device import AXIS, TOUCHSCREEN, Device
-from kernel import sh
+from kernel import attempt, sh
 from service import CONFIG, RESTARTS, on_stub
 
 from support.boards import board
+from support.inputs import CHEAP_PAD, HDMI_CEC
 from support.waiting import until
 
 KEYBOARD = {e.EV_KEY: [e.KEY_A, e.KEY_B, e.KEY_POWER]}
@@ -17,8 +18,12 @@ GAMEPAD = {e.EV_KEY: [e.BTN_SOUTH], e.EV_ABS: [(e.ABS_HAT0X, AXIS._replace(min=-
 ACCELEROMETER = {e.EV_ABS: [(code, AXIS) for code in (e.ABS_X, e.ABS_Y, e.ABS_Z)]}
 
 
+# The machine's own keyboard and mouse would otherwise always be a way to wake it.
+IGNORE = 'ignore = ["AT Translated*", "*Mouse*", "QEMU*", "Nintendo*"]'
+
+
 def idle(off_after):
-    table = f'[idle]\noff_after = "{off_after}"\nswallow_wake = true'
+    table = f'[idle]\noff_after = "{off_after}"\nswallow_wake = true\n{IGNORE}'
     return board("default = 50\nfade_ms = 0", extra=table)
 
 
@@ -123,3 +128,85 @@ def test_a_restart_stays_dark_and_a_stop_lights_it_and_leaves_no_grab(kiosk):
     assert trace.writes() == []
     sh("systemctl stop backlightd")
     assert (is_lit(), keyboard.is_grabbed()) == (True, False)
+
+
+def touch(screen):
+    screen.send(e.EV_ABS, e.ABS_MT_TRACKING_ID, 7, -1)
+
+
+def test_an_hdmi_receiver_is_no_way_to_wake_it_and_a_lost_keyboard_leaves_it_dim(kiosk):
+    manager = kiosk.service.manager
+    kiosk.plug({e.EV_KEY: HDMI_CEC["key"], e.EV_REL: HDMI_CEC["rel"]}, name="vc4-hdmi-0")
+    kiosk.service.reload(idle("100ms"))
+    until(lambda: manager.get("Idle"), "dim")
+    dim = kernel.register(0xA0)
+    assert is_lit()
+    assert "no keyboard, touchscreen or pointer" in attempt("backlightctl idle").stderr
+    assert "no input device could wake" in attempt("backlightd check").stdout
+    keyboard = kiosk.plug(KEYBOARD)
+    kiosk.darken(keyboard)
+    kiosk.devices.pop().close()
+    until(is_lit)
+    assert kernel.register(0xA0) == dim
+
+
+def test_a_cheap_pads_directions_count_but_not_drift_the_firmware_or_an_ignored_device(kiosk):
+    axes = [(code, AXIS._replace(value=127, max=255)) for code in CHEAP_PAD["abs"]]
+    pad = kiosk.plug({e.EV_KEY: CHEAP_PAD["key"], e.EV_ABS: axes})
+    hotkeys = kiosk.plug({e.EV_KEY: [e.KEY_A, e.KEY_BATTERY]})
+    ignored = kiosk.plug(GAMEPAD, name="Nintendo Switch Pro Controller")
+    kiosk.darken(pad, hotkeys)
+    # More than the kernel queues.
+    pad.send(e.EV_ABS, e.ABS_X, *[120, 135] * 100)
+    hotkeys.send(e.EV_KEY, e.KEY_BATTERY, 1, 0)
+    ignored.send(e.EV_KEY, e.BTN_SOUTH, 1, 0)
+    assert ignored.seen() == [(e.BTN_SOUTH, 1), (e.BTN_SOUTH, 0)]
+    assert "idle: dark" in sh("backlightctl status").lower()
+    pad.send(e.EV_ABS, e.ABS_X, 0)
+    until(is_lit)
+    until(hotkeys.is_grabbed, False)
+    pad.send(e.EV_ABS, e.ABS_X, 127)
+    assert pad.seen() == []
+    until(pad.is_grabbed, False)
+
+
+def test_a_key_that_repeats_for_ever_stops_counting(kiosk):
+    keyboard = kiosk.plug(KEYBOARD | {e.EV_REP: []})
+    keyboard.send(e.EV_KEY, e.KEY_A, 1)
+    until(lambda: (e.KEY_A, 2) in keyboard.seen())
+    kiosk.service.reload(idle("2s"))
+    until(is_lit, False)
+    assert (e.KEY_A, 2) in keyboard.seen()
+
+
+def test_dark_now_outlasts_the_key_and_the_touch_that_asked_for_it(kiosk):
+    keyboard = kiosk.plug(KEYBOARD)
+    screen = kiosk.plug(TOUCHSCREEN, input_props=[e.INPUT_PROP_DIRECT])
+    sh("udevadm settle")
+    keyboard.send(e.EV_KEY, e.KEY_A, 1)
+    screen.send(e.EV_ABS, e.ABS_MT_TRACKING_ID, 5)
+    sh("backlightctl idle")
+    keyboard.send(e.EV_KEY, e.KEY_A, 2, 0)
+    screen.send(e.EV_ABS, e.ABS_MT_POSITION_X, 10)
+    screen.send(e.EV_ABS, e.ABS_MT_TRACKING_ID, -1)
+    assert (keyboard.seen()[-1], screen.seen()[-1]) == ((e.KEY_A, 0), (e.ABS_MT_TRACKING_ID, -1))
+    until(keyboard.is_grabbed)
+    until(screen.is_grabbed)
+    assert not is_lit()
+    touch(screen)
+    until(is_lit)
+    assert screen.seen() == []
+
+
+def test_touches_are_withheld_while_it_is_switched_off_and_keys_pass(kiosk):
+    keyboard = kiosk.plug(KEYBOARD)
+    screen = kiosk.plug(TOUCHSCREEN, input_props=[e.INPUT_PROP_DIRECT])
+    kiosk.darken(keyboard, screen)
+    sh("backlightctl off")
+    for _ in range(2):
+        touch(screen)
+        until(lambda: kiosk.service.manager.get("Idle"), "active")
+    keyboard.send(e.EV_KEY, e.KEY_A, 1, 0)
+    assert (screen.seen(), keyboard.seen()) == ([], [(e.KEY_A, 1), (e.KEY_A, 0)])
+    sh("backlightctl on")
+    until(screen.is_grabbed, False)

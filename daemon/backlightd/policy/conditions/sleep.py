@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
-from backlightd.core.readings import Preparing
+from backlightd.core.readings import Inhibitor, Preparing
 from backlightd.policy.ceilings import Ceiling, Condition, Kind, Notice
 from backlightd.policy.conditions.expiring import ExpiringReport
 
@@ -16,6 +16,11 @@ class Sleep(Condition):
         self.is_asleep = self.is_shutting_down = False
         self.resumed_at = -NEVER
         self._logind = ExpiringReport[Preparing]("logind")
+
+    @property
+    def inhibitors(self) -> tuple[Inhibitor, ...]:
+        """Of idleness. They come with the rest of logind's report, and hold for as long."""
+        return (self._logind.value or Preparing()).inhibitors
 
     def read(self, now: float, preparing: Preparing | None) -> None:
         self._logind.update(now, preparing)
