@@ -15,6 +15,7 @@ from support.boards import put
 from support.datasheet import LIGHT_4, LIGHT_16, LIGHT_32
 from support.inputs import FakeInput
 from support.walk_others import FN_LEVELS, OthersMoves
+from support.walk_presence import PresenceMoves
 
 BOARD = """
     chip.main = {{model = "lm27965", bus = 1, reset = "R", rset = "8.25k", vin = {vin}}}
@@ -33,7 +34,11 @@ BOARD = """
     bank.fn = {{chip = "keyboard", role = "keyboard", default = 0}}
     power = {{battery = 70, battery_low = 35, separate_levels = {separate_levels}}}
     ambient = {{sensor = "{lux}", banks = ["front", "rear"], smoothing = 0, fade_ms = 200}}
-    idle = {{dim_after = 100, off_after = 200, on_battery = {{off_after = 150}}}}
+    [idle]
+    dim_after = 100
+    off_after = 200
+    on_battery = {{off_after = 150}}
+    presence = "RADAR"
     [thermal.{thermal}]
     sensor = "{sensor}"
     curve = [[60, 100], [80, 30]]
@@ -48,7 +53,7 @@ FOLLOWS_AMBIENT = ("front", "rear")
 SETTLE = 1.3
 
 
-class Walk(OthersMoves):
+class Walk(OthersMoves, PresenceMoves):
     def __init__(self, device, seed):
         self.device, self.rng = device, random.Random(seed)
         self.thermal, self.power, self.asleep, self.dimmed = 100, {}, False, False
@@ -56,8 +61,12 @@ class Walk(OthersMoves):
         self.faults, self.put_out = {}, set()
         self.separate_levels = seed % 2 == 1
 
-    async def run(self):
+    def plug_keyboard(self):
         self.keyboard = FakeInput(self.device.folder, clock=get_running_loop().time)
+
+    async def run(self):
+        self.plug_keyboard()
+        await self.set_near(False)
         try:
             await self.walk()
         finally:
@@ -81,7 +90,7 @@ class Walk(OthersMoves):
         moves = [self.request] * 5 + [self.heat] * 3 + [self.fault, self.press, self.toggle] * 2
         moves += [self.pattern, self.supply, self.dim, self.sleep, self.daylight, self.reset]
         moves += [self.reload, self.restart, self.restart_upower, self.reboot, self.heal]
-        moves += [self.walk_away, *self.others_moves()]
+        moves += [self.walk_away, *self.others_moves(), *self.presence_moves()]
         for _ in range(60):
             self.keyboard.tap()
             await sleep(0.001)

@@ -12,6 +12,8 @@ from backlightd.policy.conditions import thermal
 from backlightd.policy.conditions.expiring import ExpiringReport
 from backlightd.policy.heat import Heat, after_reading
 from backlightd.service.snapshot import SnapshotFile
+from backlightd.sources.activity import Activity
+from backlightd.sources.presence import Presence
 from support.walk import Walk
 
 SEEDS = 1000 if os.environ.get("BACKLIGHTD_LONG") else 20
@@ -44,7 +46,7 @@ async def never_hold(_supervisor):
     return False
 
 
-# Faults that release 1.0.0 had.
+# Faults that a release has had, or that a new feature invites.
 FAULTS = {
     "a failed sensor relights": (thermal, "after_reading", relight_on_failure),
     "a reload forgets the heat": (thermal, "inherit", lambda config, *_: Heat(config.sensor)),
@@ -55,6 +57,8 @@ FAULTS = {
     "a restart forgets": (SnapshotFile, "read", lambda *_: None),
     "UPower's word ends at once": (ExpiringReport, "update", forget_at_once),
     "ambient light relights": (Bank, "read_light", relight),
+    "the presence line is not heard": (Presence, "_read", lambda _, line: line.changes()),
+    "a release ends dark now": (Activity, "await_new_use", lambda _: None),
 }
 
 

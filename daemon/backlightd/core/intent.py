@@ -73,7 +73,7 @@ class Intent(NamedTuple):
 class Cause(NamedTuple):
     """Who or what is behind an event."""
 
-    # "caller", "key", "input", "program", "firmware" or "service".
+    # "caller", "key", "input", "presence", "program", "firmware" or "service".
     kind: str
     # Such as the caller's name.
     detail: str = ""

@@ -35,7 +35,7 @@ class Idleness(Component):
             self._configure_activity(config)
 
     def _configure_presence(self, config: IdleConfig | None) -> None:
-        report = self._runtime.callback_for(Engine.presence, Cause("input", "the presence sensor"))
+        report = self._runtime.callback_for(Engine.presence, Cause("presence"))
         options = config and (config.presence, config.presence_active_low)
         if self._presence and self._presence.options != options:
             self._presence.close()
