@@ -27,7 +27,8 @@ def test_the_tour_plays_on_every_board_and_leaves_nothing(machine, name):
     done = machine.run(*DEMO, name)
     assert (done.returncode, done.stderr) == (0, "")
     assert "by thermal" in done.stdout
-    assert "battery-low" in done.stdout
+    for ceiling in ("battery-low", "idle", "schedule", "screen"):
+        assert re.search(f"limited.* by .*{ceiling}", done.stdout)
     full = re.search(r"Fade to full.\n.*(actual \d+%)", done.stdout)[1]
     assert re.search(rf"kill -9.\n.*{full}\nIt starts again.\n.*{full}", done.stdout)
     assert not folder_in(done.stdout).exists()
@@ -77,6 +78,12 @@ def test_each_key_changes_the_light(machine):
             ("o", "100%", 100, ""),
             ("s", "100%", 0, "sleep"),
             ("s", "100%", 100, ""),
+            ("z", "100%", 0, "idle"),
+            ("p", "100%", 100, ""),
+            ("v", "100%", 0, "screen"),
+            ("v", "100%", 100, ""),
+            ("n", "100%", r"1[0-5]", "schedule"),
+            ("n", "100%", 100, ""),
             ("a", r"2\d%", r"2\d", "auto"),
         ]:
             screen.type(keys)
@@ -84,6 +91,22 @@ def test_each_key_changes_the_light(machine):
         screen.type("q")
         assert screen.wait() == 0
     assert not folder_in(text).exists()
+
+
+def test_the_help_names_every_key_and_escape_closes_it_and_then_quits(machine):
+    with Screen(machine, *DEMO, size=(60, 15)) as screen:
+        shows_display(screen, "60%", 59)
+        screen.type("?")
+        screen.matches("Esc goes back")
+        text = "\n".join(screen.lines())
+        assert [
+            key for key in "bdhcmloszipvnaxuk" if not re.search(rf"(?m)(^| ){key} ", text)
+        ] == []
+        assert "…" not in text
+        screen.type("\x1b")
+        shows_display(screen, "60%", 59)
+        screen.type("\x1b")
+        assert screen.wait() == 0
 
 
 def test_a_touch_wakes_the_idle_light(machine):

@@ -5,6 +5,7 @@ import signal
 from collections.abc import Callable, Coroutine
 from contextlib import suppress
 from functools import partial
+from math import ceil
 from typing import Any
 
 from rich.text import Text
@@ -20,6 +21,7 @@ from backlightd.printable import plain
 _FRAME_SECONDS = 1 / 30
 _KEY_FADE_MS = 1500
 _BREATH_MS = 3000
+_ESCAPE = "\x1b"
 
 
 class Monitor:
@@ -30,7 +32,7 @@ class Monitor:
         self.overview = overview
         self.message = ""
         self.needs_drawing = asyncio.Event()
-        self._away = False
+        self._away = self._shows_help = False
         self._selected = (bank or overview.default_bank).path
 
     @property
@@ -41,13 +43,36 @@ class Monitor:
 
     def legend(self) -> dict[str, str]:
         first = {"←→": "step", "↑↓": "bank", "0-9": "fade", "space": "toggle"}
-        return first | {"b": "breathe", "d": "dim", "q": "quit"}
+        return first | {"b": "breathe", "d": "dim", "?": "help", "q": "quit"}
+
+    def help(self) -> dict[str, str]:
+        """What each key does, at more length."""
+        return {
+            "←→": "step down or up",
+            "↑↓": "choose a bank",
+            "1-9 0": "fade to 10-100%",
+            "space": "off or on",
+            "b": "breathe, or stop",
+            "d": "dim or undim all",
+            "q Esc": "quit",
+        }
+
+    def _compose_help(self, canvas: Canvas) -> list[Text]:
+        title = Text.assemble(("Keys  ", "bold"), "? or Esc goes back")
+        entries = [
+            live.key_lines({key: text}, canvas.width)[0] for key, text in self.help().items()
+        ]
+        rows = max(1, canvas.height - 1)
+        width = canvas.width // ceil(len(entries) / rows)
+        for entry in entries:
+            entry.align("left", width)
+        return [title, *(Text().join(entries[row::rows]) for row in range(rows))]
 
     def compose(self, scene: live.Scene, canvas: Canvas) -> list[Text]:
         return live.compose(scene, canvas)
 
     async def run(self, *more_jobs: Coroutine[Any, Any, None]) -> None:
-        """Until q, a signal or the loss of the bus."""
+        """Until q, Esc, a signal or the loss of the bus."""
         loop, pressed = asyncio.get_running_loop(), asyncio.Queue[str]()
         loop.add_signal_handler(signal.SIGWINCH, self.needs_drawing.set)
         loop.add_signal_handler(signal.SIGTERM, pressed.put_nowait, "q")
@@ -73,6 +98,8 @@ class Monitor:
             await asyncio.sleep(_FRAME_SECONDS)
 
     async def frame(self) -> Compose:
+        if self._shows_help:
+            return self._compose_help
         registers = {}
         for chip in self.overview.chips:
             if chip["Healthy"] and not self._away:
@@ -85,9 +112,13 @@ class Monitor:
 
     async def _take_keys(self, pressed: asyncio.Queue[str]) -> None:
         while (key := await pressed.get()) != "q":
-            self.message = ""
+            if key == _ESCAPE and not self._shows_help:
+                return
+            # Any other key closes the help, and acts.
+            self.message, self._shows_help = "", key == "?" and not self._shows_help
             try:
-                await self.press(key)
+                if key not in ("?", _ESCAPE):
+                    await self.press(key)
             except BusError as error:
                 self.message = self._explain(error)
             self.needs_drawing.set()

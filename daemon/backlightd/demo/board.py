@@ -6,11 +6,12 @@ from pathlib import Path
 
 from backlightd.config.document import ConfigError, read_document
 from backlightd.config.load import load
+from backlightd.core.intent import Role
 from backlightd.resources import resource
 from backlightd.spelling import did_you_mean
 
 # The tables that the demo always adds, and those that a key switches on.
-HEAT_AND_POWER = """
+ALWAYS = """
 [thermal.demo]
 sensor = "{folder}/temperature"
 curve = [[60, 100], [80, 30]]
@@ -21,6 +22,14 @@ ambient = true
 [power]
 battery = 70
 battery_low = 40
+
+[idle]
+presence = "RADAR"
+"""
+# These go on from the last table above.
+IDLE_TIMES = """
+dim_after = "2s"
+off_after = "5s"
 """
 AMBIENT = """
 [ambient]
@@ -29,10 +38,12 @@ interval = 0.1
 smoothing = 0.3
 fade_ms = 1000
 """
-IDLE = """
-[idle]
-dim_after = "2s"
-off_after = "5s"
+# It lasts all day, so that it is night whenever the demo is run.
+NIGHT = """
+[schedule.night]
+from = "0:00"
+to = "24:00"
+ceiling = 15
 """
 # A simulated light has its own range and polarity.
 _NOT_SIMULATED = ("inverted", "min_level", "max_level")
@@ -57,7 +68,7 @@ def _toml(value: object) -> str:
 
 def chips_and_banks(path: str, has_light_sensor: bool) -> str:
     """The only tables that carry over from the board's own file."""
-    load(path)
+    displays = {name for name, bank in load(path).banks.items() if bank.role is Role.DISPLAY}
     lines = []
     for kind, tables in read_document(path).items():
         kind = kind.strip().lower()
@@ -70,6 +81,8 @@ def chips_and_banks(path: str, has_light_sensor: bool) -> str:
             else:
                 # Nothing may appear on this machine.
                 keys["export"] = False
+                if name in displays or "screen" in keys:
+                    keys["screen"] = "DSI-1"
             lines.append(f"[{kind}.{_toml(name)}]")
             lines += [f"{key} = {_toml(value)}" for key, value in keys.items()]
     return "\n".join(lines)

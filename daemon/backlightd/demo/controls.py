@@ -40,24 +40,33 @@ class DemoMonitor(Monitor):
         self._restart_at: float | None = None
         self._has_idle_timer = False
         self._unplugged: set[str] = set()
-        self._keys: dict[str, tuple[str, Callable[[], Awaitable[str]]]] = {
-            "h": ("heat", self._heat),
-            "c": ("cool", self._cool),
-            "m": ("mains", self._mains),
-            "l": ("low battery", self._drain),
-            "o": ("lid", self._lid),
-            "s": ("sleep", self._sleep),
-            "i": ("idle", self._idle),
-            "a": ("ambient", self._ambient),
-            "x": ("brown-out", self._brown_out),
-            "u": ("unplug", self._unplug),
-            "k": ("kill -9", self._kill),
+        self._is_night = False
+        # Each key's name in the legend, its line in the help, and its method.
+        self._keys: dict[str, tuple[str, str, Callable[[], Awaitable[str]]]] = {
+            "h": ("heat", "heat the board", self._heat),
+            "c": ("cool", "cool it", self._cool),
+            "m": ("mains", "unplug or plug in the mains", self._mains),
+            "l": ("low battery", "drain the battery", self._drain),
+            "o": ("lid", "close or open the lid", self._lid),
+            "s": ("sleep", "suspend or resume", self._sleep),
+            "i": ("idle", "idle timer on or off", self._idle),
+            "z": ("dark now", "dark now; t wakes it", self._dark_now),
+            "p": ("presence", "come near, or leave", self._presence),
+            "v": ("screen", "blank or unblank the screen", self._screen),
+            "n": ("night", "start or end the night", self._night),
+            "a": ("ambient", "vary the ambient light", self._ambient),
+            "x": ("brown-out", "brown the chip out", self._brown_out),
+            "u": ("unplug", "cut the chip's bus", self._unplug),
+            "k": ("kill -9", "kill the daemon", self._kill),
         }
 
     def legend(self) -> dict[str, str]:
         keys = super().legend()
-        last = {"q": keys.pop("q")}
-        return keys | {key: label for key, (label, _) in self._keys.items()} | last
+        last = {key: keys.pop(key) for key in "?q"}
+        return keys | {key: name for key, (name, _, _) in self._keys.items()} | last
+
+    def help(self) -> dict[str, str]:
+        return super().help() | {key: text for key, (_, text, _) in self._keys.items()}
 
     def compose(self, scene: live.Scene, canvas: Canvas) -> list[Text]:
         world = self._world
@@ -79,7 +88,7 @@ class DemoMonitor(Monitor):
 
     async def press(self, key: str) -> None:
         if key in self._keys:
-            self.message = await self._keys[key][1]()
+            self.message = await self._keys[key][-1]()
         else:
             await super().press(key)
             # Afterwards, so that the key acts on the light that the person saw.
@@ -155,10 +164,34 @@ class DemoMonitor(Monitor):
             return "Idle: dim after 2 s, dark after 5 s. Press t to wake."
         return "The idle timer is off."
 
+    async def _dark_now(self) -> str:
+        await self.client.call(self.overview.manager, "GoIdle")
+        return "Dark until a touch (t), or until someone comes near (p)."
+
+    async def _presence(self) -> str:
+        self._world.set_presence(not self._world.someone_is_near)
+        if self._world.someone_is_near:
+            return "A radar sees someone, so the light is not idle."
+        return "The radar sees nobody."
+
+    async def _screen(self) -> str:
+        self._world.set_screen(not self._world.screen_is_on)
+        if self._world.screen_is_on:
+            return "The screen is on again."
+        return "The desktop blanks the screen, and the light follows."
+
+    async def _night(self) -> str:
+        self._is_night = not self._is_night
+        await self._reconfigure()
+        return "A period of the schedule allows 15%." if self._is_night else "The night is over."
+
     async def _reconfigure(self) -> None:
-        tables = {board.AMBIENT: self._world.lux, board.IDLE: self._has_idle_timer}
-        self._stage.write_config(*(table for table, wanted in tables.items() if wanted))
-        await self.client.call(self.overview.manager, "Reload")
+        tables = {
+            board.IDLE_TIMES: self._has_idle_timer,
+            board.AMBIENT: self._world.lux,
+            board.NIGHT: self._is_night,
+        }
+        await self._stage.reload(*(table for table, wanted in tables.items() if wanted))
 
     async def _brown_out(self) -> str:
         await self._world.inject(self.overview.chip_of(self.selected), "brownout")

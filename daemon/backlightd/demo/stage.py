@@ -19,7 +19,7 @@ from backlightd.bus.connection import Connection
 from backlightd.bus.names import BusError
 from backlightd.cli.client import Overview
 from backlightd.config.load import load
-from backlightd.demo.board import AMBIENT, HEAT_AND_POWER, chips_and_banks
+from backlightd.demo.board import ALWAYS, AMBIENT, chips_and_banks
 from backlightd.demo.world import World, write_whole
 from backlightd.sim import memory
 
@@ -117,8 +117,12 @@ class Stage:
         self._has_busctl = shutil.which("busctl") is not None
 
     def write_config(self, *more_tables: str) -> None:
-        tables = "".join([HEAT_AND_POWER, *more_tables]).format(folder=self.daemon.config.parent)
+        tables = "".join([ALWAYS, *more_tables]).format(folder=self.daemon.config.parent)
         write_whole(self.daemon.config, self._boards[AMBIENT in more_tables] + tables)
+
+    async def reload(self, *more_tables: str) -> None:
+        self.write_config(*more_tables)
+        await self.world.client.call(self.overview.manager, "Reload")
 
     async def start_daemon(self) -> None:
         self.daemon.start()

@@ -8,6 +8,7 @@ from contextlib import suppress
 from backlightd.bus.names import BusError
 from backlightd.cli import output, wording
 from backlightd.cli.client import Remote
+from backlightd.demo.board import NIGHT
 from backlightd.demo.stage import NO_BUSCTL, DemoError, Stage
 from backlightd.demo.world import ROOM_C
 
@@ -87,7 +88,7 @@ async def tour(stage: Stage) -> None:
     await _show(stage, "The board heats to 75 C.", limited_by("thermal"))
     world.set_temperature(ROOM_C)
     await _show(stage, "It cools, and the light returns to what was asked.", is_full)
-    # The battery does not limit an indicator.
+    # These do not limit an indicator.
     if bank["Role"] != "indicator":
         world.set_power(on_battery=True, battery_low=True)
         await _show(
@@ -95,6 +96,19 @@ async def tour(stage: Stage) -> None:
         )
         world.set_power(on_battery=False)
         await _show(stage, "The mains is back.", is_full)
+        await world.client.call(stage.overview.manager, "GoIdle")
+        await _show(stage, "A button asks for darkness now.", limited_by("idle"))
+        world.set_presence(True)
+        await _show(stage, "A radar sensor sees someone come near.", is_full)
+        await stage.reload(NIGHT)
+        await _show(stage, "Night falls, and the schedule allows 15%.", limited_by("schedule"))
+        await stage.reload()
+        await _show(stage, "It is morning.", is_full)
+    if bank["Role"] == "display":
+        world.set_screen(False)
+        await _show(stage, "The desktop blanks the screen.", limited_by("screen"))
+        world.set_screen(True)
+        await _show(stage, "The screen comes back.", is_full)
     await _brown_out(stage, chip, is_full)
     stage.daemon.kill()
     print("The daemon is killed with kill -9.")

@@ -13,7 +13,9 @@ from backlightd.demo.plot import NO_DATA, SECONDS, History
 
 _SMALLEST_LAMP, _GOOD_LAMP, _LARGEST_LAMP = 4, 7, 15
 _NARROWEST_CHART = 16
-_MOST_REGISTERS = 4
+_MAX_REGISTERS = 4
+_ROWS_FOR_EVERY_KEY = 20
+_MAIN_KEYS = ("←→", "↑↓", "0-9", "space", "h", "c", "m", "i", "x", "k", "?", "q")
 _CHART_CELSIUS = 15, 100
 
 
@@ -98,6 +100,8 @@ def compose(scene: live.Scene, seen: Observed, canvas: Canvas) -> list[Text]:
     name = "backlightd demo  " if len(conditions) < width - 17 else "demo  "
     title = Text.assemble((name, "bold"), conditions)
     keys = live.key_lines(scene.keys, width)
+    if canvas.height < _ROWS_FOR_EVERY_KEY:
+        keys = live.key_lines({key: scene.keys[key] for key in _MAIN_KEYS}, width)
     # The title, the table's heading, the chip and the message take a line each.
     room = canvas.height - len(keys) - 4
     rows = [_row(scene, bank, seen.light[bank["Name"]]) for bank in overview.banks]
@@ -122,7 +126,7 @@ def compose(scene: live.Scene, seen: Observed, canvas: Canvas) -> list[Text]:
     before, after = if_room(chips[:at]), if_room(chips[at + 1 :])
     # Room is kept for them even while they cannot be read, so that nothing moves.
     registers = live.register_lines(scene, chip)
-    registers = if_room(registers + [Text()] * (_MOST_REGISTERS - len(registers)))
+    registers = if_room(registers + [Text()] * (_MAX_REGISTERS - len(registers)))
     gaps += [if_room([Text()]) for _ in range(2)]
     return [
         title,

@@ -1,4 +1,4 @@
-"""The demo's surroundings: sensors, a keypad, stand-ins for UPower and logind, and faults."""
+"""The demo's surroundings: sensors, a keypad, a screen, UPower, logind and faults."""
 
 from pathlib import Path
 
@@ -26,6 +26,16 @@ class World:
         self._folder = folder
         self.on_battery = self.battery_low = self.lid_closed = self.asleep = False
         self._connection = connection
+        self._line, self._connector = (
+            folder / "dev/lines/RADAR",
+            folder / "sys/class/drm/card0-DSI-1",
+        )
+        for each in (self._line.parent, self._connector):
+            each.mkdir(parents=True)
+        write_whole(self._connector / "enabled", "enabled\n")
+        self._line.touch()
+        self.set_presence(False)
+        self.set_screen(True)
         self.set_temperature(ROOM_C)
         self.lux: int | None = None
         connection.on_call = self._answer
@@ -37,11 +47,22 @@ class World:
     def describe(self) -> list[str]:
         supply = "low battery" if self.battery_low else "battery" if self.on_battery else "mains"
         states = {f"{self.lux} lx": self.lux, "lid closed": self.lid_closed, "asleep": self.asleep}
+        states |= {"someone near": self.someone_is_near, "screen off": not self.screen_is_on}
         return [supply, *(state for state, holds in states.items() if holds)]
 
     def set_temperature(self, celsius: float) -> None:
         self.celsius = celsius
         write_whole(self._folder / "temperature", f"{round(celsius * 1000)}\n")
+
+    def set_presence(self, someone_is_near: bool) -> None:
+        self.someone_is_near = someone_is_near
+        # In place: a new file would be a GPIO chip that has gone and come back.
+        with self._line.open("r+") as line:
+            line.write(str(int(someone_is_near)))
+
+    def set_screen(self, is_on: bool) -> None:
+        self.screen_is_on = is_on
+        write_whole(self._connector / "dpms", "On\n" if is_on else "Off\n")
 
     def set_lux(self, lux: int | None) -> None:
         """None is for a board that has no light sensor."""
