@@ -9,6 +9,7 @@ import shlex
 
 import pytest
 
+from support import sysfs
 from support.boards import board
 from support.waiting import until
 
@@ -118,3 +119,16 @@ def test_stop_says_where_a_pattern_is_playing(running):
     running.ctl("blink", "indicator")
     assert running.run("backlightctl", "stop").stderr.endswith("one is playing on indicator\n")
     assert running.run("backlightctl", "stop", "blink").stderr.endswith("playing on indicator\n")
+    assert "systemctl stop" in running.run("backlightctl", "stop", "backlightd").stderr
+
+
+def test_a_feature_that_only_some_banks_have_fails_only_if_none_has_it(machine):
+    sysfs.iio(machine.sysfs, 0, name="bh1750", in_illuminance_input=50)
+    machine.start(board(extra='[ambient]\nsensor = "iio:bh1750"'))
+    machine.ctl("auto", "off")
+    done = machine.run("backlightctl", "auto", "all", "on")
+    assert (done.returncode, done.stdout) == (0, "display: on\n")
+    assert machine.display.get("Auto") is True
+    refused = machine.ctl("auto", "keypad,indicator", "on", status=1)
+    assert refused == done.stderr.strip()
+    assert [line.split(": ")[1] for line in refused.splitlines()] == ["keypad", "indicator"]

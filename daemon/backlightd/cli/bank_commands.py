@@ -9,7 +9,7 @@ from backlightd.bus.names import BusError
 from backlightd.cli import wording
 from backlightd.cli.client import Client, Overview, Remote, select
 from backlightd.cli.wording import warn
-from backlightd.command_line.grammar import UsageError
+from backlightd.command_line.grammar import STOP_ADVICE, UsageError
 from backlightd.printable import plain
 
 # Each is a percent, and the milliseconds in which to reach it.
@@ -100,7 +100,7 @@ class BankCommands:
 
 
 async def change_banks(client: Client, overview: Overview, arguments: Namespace) -> None:
-    """A bank that fails does not keep the others from changing. Raises the first failure."""
+    """A bank that fails does not keep the others from changing. Raises BusError at the end."""
     banks = overview.chosen_banks(arguments) or [overview.default_bank]
     if arguments.command == "stop":
         banks = _banks_to_stop(overview, banks, arguments)
@@ -118,11 +118,10 @@ async def change_banks(client: Client, overview: Overview, arguments: Namespace)
             _report(overview, await client.reread(bank), line, arguments)
     # As in `auto all on`: among several banks, one that lacks the feature is no failure.
     failures = [each for each in errors if each.name != names.NOT_SUPPORTED or not results]
-    for each in errors:
-        if each not in failures[:1]:
-            warn(str(each))
     if failures:
-        raise failures[0]
+        raise BusError(failures[0].name, "\n".join(map(str, errors)))
+    for each in errors:
+        warn(str(each))
 
 
 def _report(overview: Overview, bank: Remote, result: str | None, arguments: Namespace) -> None:
@@ -167,6 +166,8 @@ def _where_else(overview: Overview, banks: list[Remote], word: str | None) -> st
     playing = {bank["Name"]: bank["Patterns"] for bank in overview.banks if bank["Patterns"]}
     if elsewhere := [name for name in playing if word is None or word in playing[name]]:
         return f"{'one' if word is None else 'it'} is playing on {', '.join(elsewhere)}"
+    if word in ("backlightd", "backlightd.service", "service", "daemon"):
+        return STOP_ADVICE
     patterns = [name for bank in banks for name in bank["Patterns"]]
     meant = word and nearest(word, [*patterns, *(bank["Name"] for bank in overview.banks)])
     if meant and meant == word:

@@ -100,7 +100,7 @@ BACKLIGHTD = Program(
     aliases=grammar.ABOUT_ALIASES,
     advice={
         **grammar.SERVICE_ADVICE,
-        "stop": "to stop the service, run `sudo systemctl stop backlightd`",
+        "stop": grammar.STOP_ADVICE,
         "enable disable": "use `sudo systemctl enable backlightd`, or disable",
         "validate verify test --dry-run": "did you mean the command check?",
         "-d -f --daemon --foreground": "it always runs in the foreground",

@@ -73,10 +73,12 @@ ABOUT_OPTIONS = (
 )
 # -v is not an option, so that `-v set 50`, meant as "verbose", is refused instead of not done.
 ABOUT_ALIASES = {"-help": "help", "-v": "version", "-version": "version"}
+STOP_ADVICE = "to stop the service, run `sudo systemctl stop backlightd`"
 SERVICE_ADVICE = {
     "restart": "to restart the service, run `sudo systemctl restart backlightd`",
     "start": "to start the service, run `sudo systemctl start backlightd`",
-    "quit exit kill shutdown": "to stop the service, run `sudo systemctl stop backlightd`",
+    "quit exit kill shutdown": STOP_ADVICE,
+    "config configure edit": "`backlightd init` writes the configuration, and `check` explains it",
     "save store persist load": "every change is saved automatically, and restored at boot",
-    "--verbose --debug": "the service's log is in `journalctl -u backlightd`",
+    "journal debug --verbose --debug": "the service's log is in `journalctl -u backlightd`",
 }

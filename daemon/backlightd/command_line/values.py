@@ -40,6 +40,10 @@ def brightness(text: str) -> Change | None:
     """None stands for `min`, which depends on the bank."""
     if text.lower() in ("max", "min"):
         return (100.0, False) if text.lower() == "max" else None
+    if is_switch(text):
+        raise ArgumentTypeError(f"{text!r} is not a brightness; did you mean the command {text}?")
+    if re.fullmatch(rf"{_NUMBER}(m?s|sec|min)", text):
+        raise ArgumentTypeError(f"{text!r} is not a brightness; did you mean --fade {text}?")
     level = f"; to set a hardware level, use --level {text if text.isdecimal() else 'N'}"
     return _change(text, "40, 40%, +10, -10, 10%-, max or min", level)
 
