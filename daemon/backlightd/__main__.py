@@ -17,7 +17,7 @@ def _config_path(arguments: argparse.Namespace) -> str:
     if arguments.config is not None:
         return os.path.abspath(str(arguments.config))
     if getattr(arguments, "simulate", False) and not os.path.exists(DEFAULT_PATH):
-        return resource("examples/boards/evaluation-board.toml")
+        return resource("examples/simulated.toml")
     return DEFAULT_PATH
 
 

@@ -6,7 +6,7 @@ import signal
 
 import pytest
 
-from support.boards import example, put, put_all, thermal
+from support.boards import TOP, example, put, put_all, thermal
 from support.pwm import add_channel, add_controller, waveform
 from support.waiting import until
 from support.wiring import wired
@@ -125,3 +125,11 @@ def test_a_pwm_that_comes_back_under_another_number_is_found(machine):
     channel = add_channel(machine.sysfs / "devices" / parent / "pwm/pwmchip0")
     add_controller(machine.sysfs, 0, parent)
     until(lambda: waveform(channel), "1000000 1000000 normal 1")
+
+
+def test_the_board_that_is_simulated_by_default_has_reset_wired(machine):
+    machine.start((TOP / "examples/simulated.toml").read_text())
+    machine.part().call("Inject", "s", "latch-up")
+    machine.ctl("reset")
+    machine.ctl("set", "50")
+    until(machine.light, 25)
