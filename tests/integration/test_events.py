@@ -94,8 +94,10 @@ def test_the_kernels_supplies_stand_in_until_upower_comes_and_after_it_goes(mach
     )
     machine.start(POWER)
     assert machine.display.get("LimitedBy") == ["battery", "battery-low"]
-    upower = machine.mock("upower", UPOWER)
-    until(limits(machine), [])
+    upower = machine.mock("upower", UPOWER, OnBattery=True)
+    # It sees the battery, and by its own threshold that is not low.
+    set_upower(machine, "Percentage", "d", 9, device=True)
+    until(limits(machine), ["battery"])
     upower.stop()
     until(limits(machine), ["battery", "battery-low"])
 

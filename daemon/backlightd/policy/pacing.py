@@ -43,9 +43,7 @@ class Waking:
     def _users(self) -> dict[str, list[Bank]]:
         """By sensor: the banks whose light it could change."""
         banks, power = self._board.banks.values(), self._power
-        has_upower = power.upower.value and power.upower.expires == NEVER
-        reads_supplies = power.supplies.value and not has_upower
-        users = {SUPPLIES: list(filter(self._may_shine, banks)) if reads_supplies else []}
+        users = {SUPPLIES: list(filter(self._may_shine, banks)) if power.needs_supplies else []}
         for name, table in self._thermal.config.thermal.items():
             # The air around a chip limits all of its banks.
             near = [bank for bank in banks if table.ambient or bank.config.name in table.banks]

@@ -5,7 +5,7 @@ from typing import Any
 
 from backlightd.core.fade import NEVER
 from backlightd.core.readings import Power, Supply
-from backlightd.core.supply import judge
+from backlightd.core.supply import combine, judge, own_reading_counts
 from backlightd.policy.ceilings import Ceiling, Condition, Kind, Notice
 from backlightd.policy.conditions.expiring import ExpiringReport
 
@@ -22,7 +22,13 @@ class PowerSupply(Condition):
 
     @property
     def state(self) -> Power:
-        return self.upower.value or self.supplies.value or Power()
+        return combine(self.upower.value, self.supplies.value) or Power()
+
+    @property
+    def needs_supplies(self) -> bool:
+        """While UPower's word counts, its signals and the kernel's events are enough."""
+        upower = self.upower.value if self.upower.expires == NEVER else None
+        return self.supplies.value is not None and own_reading_counts(upower, self.supplies.value)
 
     @property
     def on_battery(self) -> bool | None:
