@@ -26,7 +26,7 @@ NUMBERS = {
         "Key.KEYBOARD_DOWN": "KEY_KBDILLUMDOWN",
         "Key.KEYBOARD_UP": "KEY_KBDILLUMUP",
     },
-    "demo.keypad": {"_KEY_A": "KEY_A"},
+    "demo.world": {"_KEY_A": "KEY_A"},
     "ports.evdev": {
         **{name: name for name in ("EV_SYN", "EV_KEY", "EV_REL", "EV_ABS", "EV_REP")},
         **{name: name for name in ("SYN_REPORT", "SYN_DROPPED", "ABS_MT_TRACKING_ID")},
@@ -121,6 +121,7 @@ STRUCTURES = {
 NOT_IN_HEADERS = {
     "bus.wire": "MAX_BODY _MAX_HEADER _READ_BYTES _MAX_UNSENT _FIXED_HEADER _ANCILLARY_BYTES",
     "ports.evdev": "RELEASE PRESS REPEAT _MAX_SLOTS _READ_BYTES",
+    "demo.world": "ROOM_C _NO_WARNING _LOW",
     "sources.activity_device": "_NOWHERE",
     "sources.input_devices": "_UDEV_SECONDS",
 }

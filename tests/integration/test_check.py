@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from support import sysfs
 from support.boards import board, example, put, thermal
-from support.inputs import ACCELEROMETER, TOUCHSCREEN, FakeInput
+from support.inputs import ACCELEROMETER, GAMEPAD, TOUCHSCREEN, FakeInput
 
 PANEL = '[chip.panel]\nmodel = "sysfs"\ndevice = "intel_backlight"\n[bank.display]\n'
 
@@ -104,6 +104,21 @@ def test_the_input_devices_that_can_wake_the_light_are_listed(machine):
     ]
     for device in devices:
         device.unplug()
+
+
+def test_ignored_devices_and_a_missing_presence_line_are_no_way_to_wake(machine):
+    sysfs.backlight(machine.sysfs, "intel_backlight")
+    pad = FakeInput(machine.folder, GAMEPAD | {"name": "Nintendo Switch Pro Controller"})
+    idle = '[idle]\nignore = ["Nintendo*", "Sony*"]\npresence = "/nowhere/gpiochip0:17"'
+    assert not missing(
+        check(machine, PANEL + idle, status=69),
+        "display: not idle while the line /nowhere/gpiochip0:17 is high",
+        "ok input event0: Nintendo Switch Pro Controller is ignored, as `ignore` says",
+        "note ignore: 'Sony*' matches no device",
+        "FAILED presence: /nowhere/gpiochip0 does not exist",
+        "warning idle: no input device could wake the light",
+    )
+    pad.unplug()
 
 
 def test_every_sensor_and_supply_is_read(machine):

@@ -102,6 +102,9 @@ def _idle(bank: BankConfig, config: Config) -> Iterator[str]:
     yield f"when idle, {_idle_stages(bank, idle.on_mains)}"
     if idle.on_battery != idle.on_mains:
         yield f"when idle on battery, {_idle_stages(bank, idle.on_battery)}"
+    if idle.presence is not None:
+        level = "low" if idle.presence_active_low else "high"
+        yield f"not idle while the line {idle.presence} is {level}"
     if idle.swallow_wake and bank.role is Role.DISPLAY:
         yield "applications do not get the touch or key that wakes it from dark"
 
@@ -115,7 +118,7 @@ def _idle_stages(bank: BankConfig, times: IdleTimes) -> str:
         stages.append(f"{_at_most(bank.dim)} after {_duration(times.dim_after)}")
     if off < NEVER:
         stages.append(f"dark after {_duration(off)}")
-    return ", ".join(stages) or "stays lit"
+    return ", ".join(stages) or "stays lit until `backlightctl idle`"
 
 
 def _screen(bank: BankConfig, config: Config) -> Iterator[str]:

@@ -11,7 +11,7 @@ from backlightd.cli.live import cell
 
 _SHADES = "·░▒▓█"
 _TINTS = {"display": (255, 255, 255), "keyboard": (130, 200, 255), "indicator": (255, 90, 70)}
-_MOST_KEY_ROWS = 5
+_MAX_KEY_ROWS = 5
 _UNLIT, _FAINTEST = (18, 18, 18), 0.1
 
 # How much of the lamp's light the cell at a column and row has, given the size; None outside it.
@@ -23,7 +23,7 @@ def _panel(x: int, y: int, width: int, height: int) -> float | None:
 
 
 def _keypad(x: int, y: int, width: int, height: int) -> float | None:
-    key, margin = (width + 1) // 3, max(0, height - _MOST_KEY_ROWS) / 2
+    key, margin = (width + 1) // 3, max(0, height - _MAX_KEY_ROWS) / 2
     return 1.0 if x % key != key - 1 and margin <= y < height - margin else None
 
 

@@ -1,22 +1,50 @@
 """The demo's surroundings: sensors, a keypad, a screen, UPower, logind and faults."""
 
+import os
+import time
+from contextlib import suppress
 from pathlib import Path
 
 from backlightd.bus import names
 from backlightd.bus.connection import Connection
 from backlightd.bus.library import Message, Variant
 from backlightd.cli.client import Client, Remote
-from backlightd.demo.keypad import Keypad
+from backlightd.ports.evdev import EV_KEY, EV_SYN, EVENT, PRESS, RELEASE, SYN_REPORT
 from backlightd.ports.files import write_atomically
 
 _UPOWER, _LOGIND = "org.freedesktop.UPower", "org.freedesktop.login1"
 _NO_WARNING, _LOW = 1, 3
 ROOM_C = 25
+_KEY_A = 30
 
 
 def write_whole(path: Path, text: str) -> None:
     """A reader never finds the file empty or half written."""
     write_atomically(path, text.encode(), durable=False)
+
+
+class Keypad:
+    """A FIFO in the daemon's private /dev, which carries real input events."""
+
+    def __init__(self, folder: Path) -> None:
+        capabilities = folder / "sys/class/input/event0/device/capabilities"
+        node = folder / "dev/input/event0"
+        for each in (capabilities, node.parent):
+            each.mkdir(parents=True)
+        (capabilities / "key").write_text(f"{1 << _KEY_A:x}\n")
+        os.mkfifo(node)
+        self._descriptor = os.open(node, os.O_RDWR | os.O_NONBLOCK)
+
+    def tap(self) -> None:
+        stamp = divmod(time.monotonic_ns() // 1000, 1_000_000)
+        report = (EV_SYN, SYN_REPORT, 0)
+        events = ((EV_KEY, _KEY_A, PRESS), report, (EV_KEY, _KEY_A, RELEASE), report)
+        # The FIFO is full if the daemon has not been reading it.
+        with suppress(BlockingIOError):
+            os.write(self._descriptor, b"".join(EVENT.pack(*stamp, *e) for e in events))
+
+    def close(self) -> None:
+        os.close(self._descriptor)
 
 
 class World:

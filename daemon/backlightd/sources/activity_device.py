@@ -65,10 +65,9 @@ class ActivityDevice(InputDevice):
         self._directions = (axes & HATS) | (profile.sticks & XY)
         self._positions = (axes - profile.sticks) & (XY | MULTI_TOUCH_XY)
         self._reports_touches = BTN_TOUCH in self.wanted[EV_KEY] or ABS_MT_TRACKING_ID in axes
-        # The key that was last pressed, which is the one that repeats, and when.
-        self._pressed: tuple[int, float] | None = None
         self._is_repeating = False
-        self._down: set[int] = set()
+        # The keys that are down, and since when.
+        self._down: dict[int, float] = {}
         # Whether the last read found a press or touch that began while nothing else was down.
         self.has_new_press = False
         try:
@@ -88,8 +87,8 @@ class ActivityDevice(InputDevice):
         events, now, used = self.read(), self._now(), None
         self.has_new_press = False
         for event in events:
-            self._note_press(event)
             when = event.time if 0 < event.time < now else now
+            self._note_press(event, when)
             if self._counts(event, when):
                 used, self.awaits_new_use = when, False
             is_press = (event.kind, event.value) == (EV_KEY, evdev.PRESS)
@@ -99,17 +98,18 @@ class ActivityDevice(InputDevice):
             self.rests_until = now + _REST_SECONDS
         return used
 
-    def _note_press(self, event: Event) -> None:
+    def _note_press(self, event: Event, when: float) -> None:
         _, kind, code, value = event
-        if kind == EV_SYN:
+        is_first = all(when > since + _STUCK_SECONDS for since in self._down.values())
+        if kind == EV_SYN and not self._is_repeating:
             self._down.clear()
         elif kind == EV_KEY and value == evdev.RELEASE:
-            self._down.discard(code)
+            self._down.pop(code, None)
         elif kind == EV_KEY and value == evdev.PRESS and code not in _HOVERING_TOOLS:
-            self.has_new_press |= not self._down
-            self._down.add(code)
+            self.has_new_press |= is_first
+            self._down[code] = when
         elif (kind, code) == (EV_ABS, ABS_MT_TRACKING_ID):
-            self.has_new_press |= value >= 0 and not self._down
+            self.has_new_press |= value >= 0 and is_first
 
     def _counts(self, event: Event, when: float) -> bool:
         _, kind, code, value = event
@@ -118,9 +118,8 @@ class ActivityDevice(InputDevice):
             return not (self.is_noisy or self.awaits_new_use)
         if kind == EV_KEY:
             self._is_repeating = value == evdev.REPEAT
-            if value == evdev.PRESS or self._pressed is None or self._pressed[0] != code:
-                self._pressed = code, when
-            if self._is_repeating and when > self._pressed[1] + _STUCK_SECONDS:
+            # A key whose press was lost is timed from its first repeat.
+            if self._is_repeating and when > self._down.setdefault(code, when) + _STUCK_SECONDS:
                 return False
             begins = value == evdev.PRESS
         elif kind != EV_ABS:

@@ -195,11 +195,12 @@ class Idle(Condition):
         return "" if self._has_line else self._input_problem
 
     def _stages(self) -> set[_Stage]:
-        if not (self._is_dark_now and self.config.idle):
-            return {stage for stage in self._reached if stage[0] in self.config.banks}
-        # With only a schedule there is no list of banks.
-        banks = self.config.idle.banks or self._for_comfort(lambda bank: 0)
-        return {(bank, "off") for bank in banks} | self._reached
+        stages = {stage for stage in self._reached if stage[0] in self.config.banks}
+        if self._is_dark_now and self.config.idle:
+            # With only a schedule there is no list of banks.
+            banks = self.config.idle.banks or self._for_comfort(lambda bank: 0)
+            stages |= {(bank, "off") for bank in banks}
+        return stages
 
     def _tops(self) -> dict[str, float]:
         tops: dict[str, float] = {}

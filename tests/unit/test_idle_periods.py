@@ -1,0 +1,97 @@
+"""Idleness with the times of a period. The clock starts an hour before the night."""
+
+import json
+from asyncio import sleep
+
+import pytest
+
+from backlightd.service.snapshot import SnapshotFile
+from support.boards import board
+from support.clock import WallClock
+from support.inputs import set_line
+
+# 50% on the perceptual scale is 25% of full light, and `dim = 20` rounds down to 3.75%.
+LIT, DIM = 25, 3.75
+HOUR = 3600
+NIGHT = '[schedule.night]\nfrom = "22:00"\nto = "06:00"\noff_after = 20\n'
+
+
+def panel(tables):
+    text = board("default = 50", "health_interval = 0", tables)
+    return text.replace("[bank.keypad]", "[bank.keypad]\ndefault = 50")
+
+
+async def lights(device, *waits):
+    seen = []
+    for seconds in waits:
+        await sleep(seconds)
+        seen.append((device.light(), device.light("keypad")))
+    return seen
+
+
+@pytest.fixture(autouse=True)
+async def wall(tmp_path):
+    (tmp_path / "etc").mkdir()
+    with WallClock().installed(tmp_path / "etc") as wall:
+        wall.set("2026-06-01 21:00")
+        yield wall
+
+
+async def test_a_sign_with_no_input_is_dark_for_the_night_even_through_a_crash(device):
+    await device.start(panel(NIGHT))
+    assert await lights(device, HOUR + 19, 2) == [(LIT, LIT), (0, 0)]
+    assert (device.manager().idle, device.manager().idle_problem) == ("off", "")
+    await device.restart(crash=True)
+    assert await lights(device, 0.001, 8 * HOUR - 30, 10) == [(0, 0), (0, 0), (LIT, LIT)]
+
+
+async def test_a_sign_only_dims_if_the_night_never_ends(device):
+    await device.start(panel(NIGHT.replace("22:00", "0:00").replace("06:00", "24:00")))
+    assert await lights(device, 21) == [(DIM, DIM)]
+    assert "no keyboard" in device.manager().idle_problem
+
+
+async def test_with_no_input_the_morning_brings_back_the_dim_level_of_idle(device):
+    await device.start(panel(f"[idle]\noff_after = 60\n{NIGHT}"))
+    assert await lights(device, 61, HOUR, 8 * HOUR) == [(DIM, DIM), (0, 0), (DIM, DIM)]
+
+
+async def test_a_period_replaces_the_times_of_its_own_banks(device, plug):
+    keyboard = plug()
+    await device.start(panel(f'[idle]\noff_after = 60\n{NIGHT}banks = "display"'))
+    await sleep(2 * HOUR)
+    keyboard.tap()
+    assert await lights(device, 19, 2, 40, 8 * HOUR) == [(LIT, LIT), (0, LIT), (0, 0), (0, 0)]
+    keyboard.tap()
+    assert await lights(device, 59, 2) == [(LIT, LIT), (0, 0)]
+
+
+async def test_a_period_that_says_never_lights_it_for_its_length(device, plug):
+    plug()
+    await device.start(panel("[idle]\noff_after = 60\n" + NIGHT.replace("20", '"never"')))
+    seen = await lights(device, 61, HOUR, 8 * HOUR - 10, 10)
+    assert seen == [(0, 0), (LIT, LIT), (LIT, LIT), (0, 0)]
+
+
+async def test_someone_who_is_near_keeps_it_lit_at_night(device):
+    set_line(device.folder, "RADAR", 1)
+    await device.start(panel(f'[idle]\npresence = "RADAR"\n{NIGHT}'))
+    assert await lights(device, 2 * HOUR) == [(LIT, LIT)]
+    set_line(device.folder, "RADAR", 0)
+    assert await lights(device, 19, 2) == [(LIT, LIT), (0, 0)]
+
+
+async def test_it_stays_dark_through_a_new_name_and_an_upgrade_from_1_1(device, plug):
+    plug()
+    text = panel("[idle]\noff_after = 60")
+    await device.start(text)
+    await sleep(61)
+    await device.reload(text.replace("bank.display", "bank.front"))
+    assert await lights(device, 1) == [(0, 0)]
+    # That release names the stages without their banks.
+    content = json.loads(json.dumps(device.engine.snapshot())) | {"idle": [["off"], ""]}
+    device.kill()
+    state = (device.folder / "state.json").read_bytes()
+    SnapshotFile(str(device.folder), "boot 0").write(content, [state])
+    await device.start()
+    assert await lights(device, 1) == [(0, 0)]
