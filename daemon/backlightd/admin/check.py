@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 
 from backlightd.admin.design import design_report
 from backlightd.admin.explain import explain
-from backlightd.admin.exports import export_findings
-from backlightd.admin.inputs import FAILED, OK, WARNING, Finding, read_inputs
+from backlightd.admin.inputs import FAILED, NOTE, OK, WARNING, Finding, read_inputs
 from backlightd.chips.driver import ChipConfig
 from backlightd.config.load import load
 from backlightd.core.config import Config
 from backlightd.core.output import Output
+from backlightd.exports.plan import Export, plan
 from backlightd.ports.descriptors import DescriptorStore
-from backlightd.ports.errors import RivalError, describe
+from backlightd.ports.errors import InUseError, RivalError, describe
 from backlightd.ports.linux import LinuxPorts
 from backlightd.ports.protocols import Ports
 from backlightd.printable import plain
@@ -83,7 +83,7 @@ def _devices(config: Config[ChipConfig], simulate: bool) -> Iterator[Finding]:
             results = [(FAILED, describe(error))]
         yield from (Finding(verdict, f"chip {name}: {text}") for verdict, text in results)
     if not simulate:
-        yield from (Finding(*each) for each in export_findings(config))
+        yield from _exports(config)
 
 
 def _try_chip(chip: ChipConfig, ports: Ports) -> Iterator[tuple[str, str]]:
@@ -120,3 +120,30 @@ def _range_problems(output: Output) -> Iterator[str]:
             f"max_level = {top} is a level out of {output.max_level}, not a percent; "
             f"for {top}% of the range, write {round(output.max_level * top / 100)}"
         )
+
+
+def _exports(config: Config) -> Iterator[Finding]:
+    """A note is about one that was not asked for, and that the daemon does without."""
+    kernel_chips = [name for name, chip in config.chips.items() if chip.is_kernel_light]
+    exports = plan(config.banks, config.default_bank, kernel_chips)
+    optional = [each for each in exports if not each.is_asked_for and not each.loaded_module()]
+    for export in exports:
+        if export not in optional:
+            yield Finding(*_try_export(export))
+    if optional:
+        banks = ", ".join(each.bank for each in optional)
+        reason = optional[0].what_is_missing()
+        yield Finding(NOTE, f"export: desktops cannot see {banks}, as {reason}")
+
+
+def _try_export(export: Export) -> tuple[str, str]:
+    what, module = f"export {export.bank}", export.loaded_module()
+    if module is None:
+        return FAILED, f"{what}: {export.what_is_missing()}"
+    # A device that one of these modules made is most likely the running service's.
+    if not {"ulight", "uleds"} & set(os.path.realpath(export.folder).split("/")[:-1]):
+        try:
+            export.require_free()
+        except InUseError as error:
+            return FAILED if export.is_asked_for else NOTE, f"{what}: {error}"
+    return OK, f"{what}: {export.folder}, through {module.name.lower()}"
