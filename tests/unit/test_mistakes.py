@@ -102,7 +102,7 @@ def test_a_list_of_several_lines_is_reported_where_it_starts(read):
         ("lid = false\n" + board(), "of its table, such as [power]"),
         (board("brightness = 80"), "brightness = 80: unknown key; did you mean default?"),
         (board("min_brightness = 5"), "did you mean floor?"),
-        (board('device = "acpi_video0"'), 'it belongs in [chip.NAME], with model = "sysfs"'),
+        (board('device = "acpi_video0"'), 'key; it belongs in [chip.NAME], with model = "sysfs"'),
         (board("off_after = 60"), "it belongs in [schedule.NAME] or [idle]"),
         (board(extra="[idle]\ndim = 20"), "dim_after? If not, it belongs in [bank.NAME]"),
         (board(extra="[battery]"), "[battery]: unknown table; did you mean [power]?"),

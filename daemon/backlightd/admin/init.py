@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from backlightd.admin.draft import draft
-from backlightd.config.document import LARGEST_BYTES
+from backlightd.config.document import MAX_BYTES
 from backlightd.config.path import DEFAULT_PATH
 from backlightd.ports.files import write_atomically
 from backlightd.printable import plain
@@ -62,7 +62,7 @@ def _seal(body: bytes) -> bytes:
 
 
 def _is_edited(path: Path) -> bool:
-    if path.stat().st_size > LARGEST_BYTES:
+    if path.stat().st_size > MAX_BYTES:
         return True
     content = path.read_bytes()
     body = content.partition(b"\n")[2]

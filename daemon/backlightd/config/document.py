@@ -9,7 +9,7 @@ from typing import Any
 from backlightd.config.syntax import with_plain_spaces, without_text
 from backlightd.printable import plain
 
-LARGEST_BYTES = 1_000_000
+MAX_BYTES = 1_000_000
 _MAX_DEPTH = 16
 _MAX_MISTAKES = 50
 _MORE = "there may be more mistakes after these"
@@ -71,7 +71,7 @@ def read_document(path: str, report: Report | None = None) -> dict[str, Any]:
 def _parse(text: str, report: Report) -> dict[str, Any]:
     lines, refused = text.rstrip("\n").split("\n"), set()
     # Each mistake costs another parse, so a large file gets fewer.
-    for _ in range(1 + min(2 * _MAX_MISTAKES, 2 * LARGEST_BYTES // (len(text) + 1))):
+    for _ in range(1 + min(2 * _MAX_MISTAKES, 2 * MAX_BYTES // (len(text) + 1))):
         try:
             return tomllib.loads("\n".join(lines))
         except ValueError as error:
@@ -89,7 +89,7 @@ def _read_bytes(path: str) -> bytes:
         # Opening a FIFO that has no writer must not hang.
         with open(path, "rb", opener=lambda p, flags: os.open(p, flags | os.O_NONBLOCK)) as file:
             os.set_blocking(file.fileno(), True)
-            data = file.read(LARGEST_BYTES + 1)
+            data = file.read(MAX_BYTES + 1)
     except FileNotFoundError:
         raise ConfigError(
             f"{path}: no such file; write one with `backlightd init`, "
@@ -97,7 +97,7 @@ def _read_bytes(path: str) -> bytes:
         ) from None
     except OSError as error:
         raise ConfigError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(data) > LARGEST_BYTES:
+    if len(data) > MAX_BYTES:
         raise ConfigError(f"{path}: larger than 1 MB; is it the right file?")
     return data
 

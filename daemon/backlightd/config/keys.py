@@ -41,7 +41,7 @@ CHIP: Rows = {
     "gpio": Key(places.line, example='"gpiochip0:17"'),
     "pwm": Key(places.pwm, example='"pwmchip0:0"'),
     "device": Key(places.device, example='"backlight/NAME"'),
-    "address": Key(places.address),
+    "address": Key(values.as_written),
     "reset": Key(places.line),
     **dict.fromkeys(_RESISTORS, Key(values.ohms, example='"16.9k"')),
     "swap_nibbles": Key(values.boolean, False),
@@ -118,7 +118,7 @@ IDLE_TIMES: Rows = {
 
 IDLE: Rows = {
     **IDLE_TIMES,
-    "on_battery": Key(values.table, {}),
+    "on_battery": Key(values.as_written),
     "banks": Key(values.names),
     "swallow_wake": Key(values.boolean, False),
     "ignore": Key(lambda value: () if value == [] else values.names(value), ()),
@@ -141,7 +141,7 @@ NAMED_TABLES = {"chip": CHIP, "bank": BANK, "thermal": THERMAL, "schedule": SCHE
 TABLES = NAMED_TABLES | {"power": POWER, "ambient": AMBIENT, "keys": KEYS, "idle": IDLE}
 
 # Other words that people try for a table or a key, where the spelling gives no clue.
-SYNONYMS = {
+TABLE_SYNONYMS = {
     "chip": ("device", "driver", "controller"),
     "bank": ("display", "backlight", "keyboard", "keypad", "panel", "led", "light"),
     "thermal": ("temperature", "temp", "heat"),
@@ -149,6 +149,8 @@ SYNONYMS = {
     "ambient": ("als", "auto", "light_sensor"),
     "idle": ("dim", "screensaver", "timeout"),
     "schedule": ("night", "period", "clock"),
+}
+KEY_SYNONYMS = {
     "model": ("type", "part", "chip", "driver"),
     "bus": ("i2c", "i2c_bus", "adapter"),
     "device": ("path",),

@@ -11,7 +11,7 @@ from backlightd.core.output import Output
 # The datasheets round: they give both 8.33k and 8.3k for 30 mA.
 _ROUNDING = 1.005
 # Under this share of the pin limit, the resistor has probably lost its decimal point.
-_LEAST_USUAL_CURRENT = 0.08
+_MIN_USUAL_CURRENT = 0.08
 
 
 def read_output(
@@ -114,7 +114,7 @@ def _read_pin_ma(chip: ChipConfig, channel: Channel, table: Table) -> float:
         table.warn(key, f"{over}, so its highest levels will not be used; {advice}")
     elif pin_ma > limit * _ROUNDING:
         table.warn(key, f"{over}; allowed, as it is within 2%. To keep to it, {advice}")
-    elif pin_ma < limit * _LEAST_USUAL_CURRENT:
+    elif pin_ma < limit * _MIN_USUAL_CURRENT:
         advice = f"check the value and its unit, or fit {choice}"
         table.warn(key, f"{gives}, of a possible {limit:g} mA; {advice}")
     return pin_ma

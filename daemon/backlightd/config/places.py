@@ -99,13 +99,6 @@ def _name_variant(part: Part, address: int) -> str:
     return ""
 
 
-def address(value: object) -> object:
-    """Which number is meant depends on the part, so `address_of` reads it."""
-    if isinstance(value, bool) or not isinstance(value, int | str):
-        raise ValueError("expected a 7-bit address, such as 0x36")
-    return value
-
-
 def address_of(part: Part, value: object) -> int:
     example = f"a 7-bit address, such as {part.address:#04x}"
     word = re.sub(r"\s", "", str(value)).lower()

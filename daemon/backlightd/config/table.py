@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from backlightd.config import values
 from backlightd.config.document import Report
-from backlightd.config.keys import NAMED_TABLES, SYNONYMS, TABLES, Rows
+from backlightd.config.keys import KEY_SYNONYMS, NAMED_TABLES, TABLE_SYNONYMS, TABLES, Rows
 from backlightd.config.syntax import UNREADABLE, key_as_written, quoted
 from backlightd.spelling import nearest
 
@@ -40,11 +40,6 @@ def _is_repeated_table(content: object) -> bool:
 
 def _heading(kind: str) -> str:
     return f"[{kind}.NAME]" if kind in NAMED_TABLES else f"[{kind}]"
-
-
-def _guess(word: str, choices: Collection[str]) -> str | None:
-    synonyms = (choice for choice in choices if word in SYNONYMS.get(choice, ()))
-    return next(synonyms, None) or nearest(word, choices)
 
 
 def _homes(key: str) -> list[str]:
@@ -139,10 +134,11 @@ class Table:
         return record._make(fields[f] if f in fields else self[f] for f in record._fields)
 
     def allow(self, keys: Collection[str], context: str = "") -> None:
+        synonyms = KEY_SYNONYMS if self._title else TABLE_SYNONYMS
         for key in self._spelling:
             if key in keys or not self.is_valid(key):
                 continue
-            meant = _guess(key, keys)
+            meant = next((k for k in keys if key in synonyms.get(k, ())), nearest(key, keys))
             self.refuse(key, self._advice(key, meant, keys, context))
             if meant is not None and meant not in self:
                 self._refused.add(meant)

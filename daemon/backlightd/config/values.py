@@ -70,9 +70,8 @@ def some_of(choices: Iterable[str]) -> Callable[[object], frozenset[str]]:
     return lambda value: frozenset(map(one_of(choices), names(value)))
 
 
-def table(value: object) -> object:
-    if not isinstance(value, dict):
-        raise ValueError("expected a table, in braces or under a heading of its own")
+def as_written(value: object) -> object:
+    """For a key that can be read only together with others."""
     return value
 
 
