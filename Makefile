@@ -65,7 +65,7 @@ demo: .venv-demo/ready
 	@.venv-demo/bin/backlightd demo '$(BOARD)'
 
 test_programs = dbus-daemon systemd python3-dbusmock upower umockdev groff-base git gcc libc6-dev \
-	python3-dbus libglib2.0-bin
+	python3-dbus libglib2.0-bin tzdata
 test: $(tested)/ready
 	@$(need) $(test_programs)
 	$(pytest) --numprocesses auto

@@ -132,7 +132,12 @@ def test_systemd_rates_the_unit_under_1(image, machine, config):
 
 @pytest.mark.parametrize(
     ("table", "access"),
-    [("[keys]\nenabled = true", "r"), ("[idle]", "r"), ("[idle]\nswallow_wake = true", "rw")],
+    [
+        ("[keys]\nenabled = true", "r"),
+        ("[idle]", "r"),
+        ('[schedule.n]\nfrom = "22:00"\nto = "6:00"\noff_after = 20', "r"),
+        ("[idle]\nswallow_wake = true", "rw"),
+    ],
 )
 def test_input_devices_are_granted_only_while_they_are_needed(image, table, access):
     image.run("install")

@@ -11,7 +11,9 @@ from contextlib import suppress
 from backlightd.core.errors import ChipUnavailableError, LimitError
 from backlightd.policy.engine import Engine
 from backlightd.sim.ports import SimulatedPorts
+from support import walk_clock
 from support.boards import put
+from support.clock import WallClock
 from support.datasheet import LIGHT_4, LIGHT_16, LIGHT_32
 from support.inputs import FakeInput
 from support.walk_others import FN_LEVELS, OthersMoves
@@ -23,10 +25,10 @@ BOARD = """
     chip.wire = {{model = "ln5925", uart = "/dev/ttyS1"}}
     chip.kernel = {{model = "sysfs", device = "backlight/panel"}}
     chip.keyboard = {{model = "sysfs", device = "leds/x::kbd_backlight"}}
-    bank.display = {{chip = "main", output = "A", fade_ms = {fade_ms}}}
+    bank.display = {{chip = "main", output = "A", fade_ms = {fade_ms}, screen = "DSI-1"}}
     bank.keypad = {{chip = "main", output = "B", role = "keyboard"}}
     bank.red = {{chip = "main", output = "C", role = "indicator"}}
-    bank.front = {{chip = "second", output = "A"}}
+    bank.front = {{chip = "second", output = "A", screen = "card*-DSI-1"}}
     bank.rear = {{chip = "second", output = "B", role = "keyboard"}}
     bank.keys = {{chip = "second", output = "K", role = "keyboard"}}
     bank.wire = {{chip = "wire", floor = 30}}
@@ -53,7 +55,7 @@ FOLLOWS_AMBIENT = ("front", "rear")
 SETTLE = 1.3
 
 
-class Walk(OthersMoves, PresenceMoves):
+class Walk(OthersMoves, PresenceMoves, walk_clock.ClockMoves):
     def __init__(self, device, seed):
         self.device, self.rng = device, random.Random(seed)
         self.thermal, self.power, self.asleep, self.dimmed = 100, {}, False, False
@@ -68,7 +70,8 @@ class Walk(OthersMoves, PresenceMoves):
         self.plug_keyboard()
         await self.set_near(False)
         try:
-            await self.walk()
+            with WallClock().installed(self.device.folder / "etc") as self.wall:
+                await self.walk()
         finally:
             self.device.kill()
             self.keyboard.unplug()
@@ -82,6 +85,7 @@ class Walk(OthersMoves, PresenceMoves):
             (device.folder / name).unlink(missing_ok=True)
         device.heat(25)
         put(device.folder / "lux", 100)
+        self.start_clock()
         device.prepare(self.board())
         device.part("keyboard").attributes["max_brightness"] = FN_LEVELS
         await device.start()
@@ -91,6 +95,7 @@ class Walk(OthersMoves, PresenceMoves):
         moves += [self.pattern, self.supply, self.dim, self.sleep, self.daylight, self.reset]
         moves += [self.reload, self.restart, self.restart_upower, self.reboot, self.heal]
         moves += [self.walk_away, *self.others_moves(), *self.presence_moves()]
+        moves += self.clock_moves()
         for _ in range(60):
             self.keyboard.tap()
             await sleep(0.001)
@@ -105,7 +110,9 @@ class Walk(OthersMoves, PresenceMoves):
         choices = {"vin": [3.3, 3.6], "fade_ms": [0, 200], "thermal": ["board", "case"]}
         picked = {key: pick(values) for key, values in choices.items()}
         picked["separate_levels"] = str(self.separate_levels).lower()
-        return BOARD.format(sensor=device.sensor, lux=device.folder / "lux", **picked)
+        return walk_clock.TABLES + BOARD.format(
+            sensor=device.sensor, lux=device.folder / "lux", **picked
+        )
 
     # What can be seen
 
@@ -129,7 +136,7 @@ class Walk(OthersMoves, PresenceMoves):
         if name != "red":
             ceilings += [70] * power.get("on_battery", 0) + [0] * power.get("lid_closed", 0)
             ceilings += [35] * (power.get("on_battery", 0) and power["low"]) + [20] * self.dimmed
-            ceilings += [self.idle]
+            ceilings += [self.idle, *self.clock_ceilings(name)]
         return min(ceilings)
 
     def check(self):

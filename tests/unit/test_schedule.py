@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from itertools import pairwise
 
 import pytest
 
@@ -116,3 +117,83 @@ async def test_a_restart_or_a_reload_in_a_period_does_not_flash(wall, device, cr
     await device.reload(scheduled())
     await asyncio.sleep(1)
     assert (device.light(), wall.alarms) == (100, [])
+
+
+NIGHT = period('ceiling = 50\noff_after = "20s"')
+
+
+async def lights_at(device, *seconds):
+    """The display's light after each of these times from now."""
+    seen = []
+    for wait in (later - earlier for earlier, later in pairwise((0, *seconds))):
+        await asyncio.sleep(wait)
+        seen.append(device.light())
+    return seen
+
+
+async def test_a_touch_always_lights_it_and_so_does_the_morning(wall, device, plug):
+    keyboard = plug()
+    await device.start(scheduled(NIGHT))
+    assert await lights_at(device, HOUR - 1, HOUR + 19, HOUR + 21) == [100, under(50), 0]
+    keyboard.tap()
+    assert await lights_at(device, 0.01, 19, 21, 9 * HOUR) == [under(50), under(50), 0, 100]
+
+
+@pytest.mark.parametrize("meanwhile", ["nothing", "crash", "reload", "down over the end", "step"])
+async def test_a_sign_goes_dark_and_the_end_of_the_period_lights_it(wall, device, meanwhile):
+    await device.start(scheduled(NIGHT))
+    assert await lights_at(device, HOUR + 21) == [0]
+    assert (device.manager().idle, device.manager().idle_problem) == ("off", "")
+    device.take_writes()
+    if meanwhile == "crash":
+        await device.restart(crash=True)
+    elif meanwhile == "reload":
+        await device.reload(scheduled(NIGHT.replace("night", "closed")))
+    await asyncio.sleep(HOUR)
+    # Bit 0 of register 0x10 switches bank A on.
+    assert not [value for at, value in device.take_writes() if at == 0x10 and value & 1]
+    if meanwhile == "down over the end":
+        device.kill()
+        wall.step(8 * HOUR)
+        await device.start()
+    elif meanwhile == "step":
+        wall.step(-2 * HOUR)
+    else:
+        assert await lights_at(device, 7.5 * HOUR - 22) == [0]
+    assert await lights_at(device, 2) == [100]
+
+
+async def test_a_sign_with_idle_times_too_is_only_dimmed_by_day(wall, device):
+    await device.start(scheduled(NIGHT, '[idle]\noff_after = "1min"'))
+    # The default `dim` is 20.
+    assert await lights_at(device, 100, 2 * HOUR, 10 * HOUR) == [under(20), 0, under(20)]
+
+
+async def test_periods_that_never_end_do_not_darken_a_sign(wall, device):
+    await device.start(scheduled(NIGHT, period('off_after = "20s"', "6:00", "22:00", "day")))
+    assert await lights_at(device, 30, 2 * HOUR) == [under(20), under(20)]
+    assert "no keyboard" in device.manager().idle_problem
+
+
+async def test_the_shortest_time_replaces_that_of_idle_even_if_it_is_longer(wall, device, plug):
+    keyboard = plug()
+    wall.set("2026-06-01 23:00")
+    tables = period('off_after = "5min"'), period('off_after = "2min"', name="other")
+    await device.start(scheduled(*tables, '[idle]\noff_after = "30s"'))
+    assert await lights_at(device, 119, 121) == [100, 0]
+    wall.set("2026-06-02 12:00")
+    keyboard.tap()
+    assert await lights_at(device, 29, 31) == [100, 0]
+
+
+async def test_a_period_can_keep_the_light_on(wall, device, plug):
+    plug()
+    await device.start(scheduled(period('off_after = "never"'), '[idle]\noff_after = "30s"'))
+    assert await lights_at(device, 31, HOUR + 1, 9 * HOUR, 10 * HOUR) == [0, 100, 100, 0]
+
+
+async def test_only_the_periods_banks_go_dark(wall, device, plug):
+    plug()
+    await device.start(scheduled(period('off_after = "20s"\nbanks = "keypad"')))
+    device.bank("keypad").set_brightness(100)
+    assert (await lights_at(device, 2 * HOUR), device.light("keypad")) == ([100], 0)

@@ -113,6 +113,17 @@ async def test_nothing_flashes_behind_a_dark_screen(device, connector, how):
     assert device.light() == 100
 
 
+async def test_a_slow_fade_to_nothing_follows_the_screen_to_its_end(device, connector):
+    display = await device.start(panel())
+    display.fade_to(0, 600_000)
+    for dpms, seconds, is_lit in (("Off", 2, False), ("On", 0.5, True), ("Off", 2, False)):
+        connector(dpms=dpms)
+        await asyncio.sleep(seconds)
+        assert bool(device.light()) == is_lit
+    await asyncio.sleep(600)
+    assert await wakeups_in_a_minute() == 0
+
+
 async def test_a_stop_and_a_reload_without_the_key_light_it(device, connector):
     connector(dpms="Off")
     await device.start(panel())

@@ -10,6 +10,8 @@ from backlightd.devices.supervisor import Supervisor
 from backlightd.policy.bank import Bank
 from backlightd.policy.conditions import thermal
 from backlightd.policy.conditions.expiring import ExpiringReport
+from backlightd.policy.conditions.schedule import Schedule
+from backlightd.policy.conditions.screen import Screen
 from backlightd.policy.heat import Heat, after_reading
 from backlightd.service.snapshot import SnapshotFile
 from backlightd.sources.activity import Activity
@@ -56,6 +58,8 @@ FAULTS = {
     "on only sets Enabled": (Bank, "switch_on", lambda bank: bank.set_enabled(True)),
     "a restart forgets": (SnapshotFile, "read", lambda *_: None),
     "UPower's word ends at once": (ExpiringReport, "update", forget_at_once),
+    "the screen is ignored": (Screen, "ceilings", lambda _: ()),
+    "a period has no ceiling": (Schedule, "ceilings", lambda _: ()),
     "ambient light relights": (Bank, "read_light", relight),
     "the presence line is not heard": (Presence, "_read", lambda _, line: line.changes()),
     "a release ends dark now": (Activity, "await_new_use", lambda _: None),
