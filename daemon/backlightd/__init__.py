@@ -1,3 +1,3 @@
 """Every module is internal: the public interfaces are D-Bus, the commands and their files."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
