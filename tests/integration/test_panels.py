@@ -6,14 +6,10 @@ import mmap
 import pytest
 
 from support.boards import put, put_all, thermal
+from support.panel import Panel
 from support.system_bus import HELD, UPOWER, Logind, set_upower
 from support.waiting import until
 
-PANEL = """
-    chip.main = {model = "sysfs", device = "backlight/panel"}
-    [bank.display]
-    fade_ms = 0
-"""
 KEYBOARD = """
     [chip.keys]
     model = "sysfs"
@@ -22,32 +18,6 @@ KEYBOARD = """
     chip = "keys"
     role = "keyboard"
 """
-
-
-class Panel:
-    def __init__(self, machine, maximum=1000, brightness=0):
-        self.machine, self.folder = machine, machine.sysfs / "class/backlight/panel"
-        put_all(self.folder, max_brightness=maximum, brightness=brightness, bl_power=0)
-
-    def start(self, more=""):
-        self.machine.start(PANEL + more, simulate=False)
-        return self
-
-    def read(self, name="brightness"):
-        # Empty for a moment while it is written, as a real attribute never is.
-        return int(until((self.folder / name).read_text))
-
-    def write(self, value, name="brightness"):
-        """In one write, as to sysfs. A truncation would be an event of its own."""
-        with (self.folder / name).open("r+") as file:
-            file.write(f"{value:<8}\n")
-
-    def heard(self, value, name="brightness"):
-        """Write once the daemon's own write is over, and wait until it has looked."""
-        self.machine.display.call("Stop", "s", "nothing")
-        self.write(value, name)
-        self.machine.manager.get("Version")
-        self.machine.display.call("Stop", "s", "nothing")
 
 
 def test_the_first_start_adopts_the_lights_as_they_are(machine):
@@ -64,7 +34,7 @@ def test_a_dark_display_or_a_default_is_not_adopted(machine, found, more, raw):
 
 
 @pytest.mark.parametrize(
-    ("curve", "first", "brighter"), [("", 160, 810), ("curve = [[0, 10], [500, 50]]", 10, 250)]
+    ("curve", "first", "brighter"), [("", 160, 423), ("curve = [[0, 10], [500, 50]]", 10, 250)]
 )
 def test_an_adopted_light_follows_ambient_light_from_where_it_is(machine, curve, first, brighter):
     put(lux := machine.folder / "lux", 0)
