@@ -45,7 +45,15 @@ NUMBERS = {
         "_SET_VALUES": "GPIO_V2_LINE_SET_VALUES_IOCTL",
     },
     "ports.i2c": {"_I2C_SLAVE": "I2C_SLAVE"},
-    "ports.inotify": {name: f"IN_{name}" for name in ("MODIFY", "ATTRIB", "CREATE", "DELETE")},
+    "ports.inotify": {
+        **{name: f"IN_{name}" for name in ("MODIFY", "ATTRIB", "CREATE", "DELETE", "MOVED_TO")},
+        **{name: f"IN_{name}" for name in ("OPEN", "CLOSE_WRITE", "CLOSE_NOWRITE")},
+    },
+    "ports.timerfd": {
+        "_ABSOLUTE": "TFD_TIMER_ABSTIME",
+        "_CANCEL_ON_SET": "TFD_TIMER_CANCEL_ON_SET",
+        "_ITIMERSPEC.size": "sizeof(struct itimerspec)",
+    },
     "ports.uart": {"_TIOCSBRK": "TIOCSBRK", "_TIOCCBRK": "TIOCCBRK"},
     "ports.uleds": {"EVENT.size": "sizeof(int)"},
     "ports.ulight": {
@@ -109,6 +117,7 @@ STRUCTURES = {
     },
     "ports.gpio": {"_Values": "gpio_v2_line_values bits mask"},
     "ports.i2c": {"_FLOCK": "flock64 l_type l_whence l_start l_len l_pid"},
+    "ports.inotify": {"_EVENT": "inotify_event wd mask cookie len"},
     "ports.uleds": {"SETUP": "uleds_user_dev name max_brightness"},
     "ports.ulight": {
         "SETUP": "ulight_setup name kind max_brightness brightness scale",

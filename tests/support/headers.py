@@ -13,6 +13,7 @@ _HEADERS = (
         "linux/fb.h",
         "linux/fcntl.h",
         "linux/gpio.h",
+        "linux/timerfd.h",
     ),
     *("linux/i2c-dev.h", "linux/inotify.h", "linux/input.h", "linux/netlink.h", "linux/uleds.h"),
     "ulight.h",
