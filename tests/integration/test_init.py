@@ -192,6 +192,16 @@ def test_the_only_built_in_screen_is_written_for_a_chip_or_a_pwm(machine):
     assert [bank.screen for bank in uncommented(machine).banks.values()] == ["DSI-1", "DSI-1"]
 
 
+def test_an_iio_thermometer_is_offered_and_limits_the_light(machine):
+    panel = sysfs.backlight(machine.sysfs, "panel")
+    sysfs.iio(machine.sysfs, 0, "1-0076", name="bme280", in_temp_input=95000)
+    sysfs.iio(machine.sysfs, 1, "1-0048", name="ads1015", in_voltage0_raw=7)
+    init(machine)
+    assert [each.sensor for each in uncommented(machine).thermal.values()] == ["iio:bme280"]
+    machine.start(simulate=False)
+    until(raw(panel), "0")
+
+
 def test_a_board_with_both_is_offered_both(machine):
     sysfs.adapter(machine.sysfs, 1, "bcm2835 (i2c@7e804000)", "platform/soc/fe804000.i2c")
     pwm.add_controller(machine.sysfs, 0, "platform/soc/fe20c000.pwm")
