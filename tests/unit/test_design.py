@@ -108,6 +108,13 @@ FACTS = {
         lm27965(chip="vin = 3.3\nled_voltage = 3.4", A="", C=""),
         "C lit alone needs 3.54 V, as it cannot raise the gain: it will be dim or dark\n",
     ),
+    # The datasheet's equation 14, with 74.0 mA on A and 14.8 mA on C: 0.4 V x 74.0 + 1.6 V x 14.8.
+    "a red indicator": (lm27965(A="", C="led_voltage = 2"), "Dissipation 0.053 W"),
+    "its voltage": (lm27965(A="", C="led_voltage = 2"), "led_voltage 3.2 V on A, 2 V on C\n"),
+    # Equation 12: (3.2 x 74.0 + 2 x 14.8) / (3.6 x (88.8 + 2.9)).
+    "its efficiency": (lm27965(A="", C="led_voltage = 2"), "Efficiency 81%"),
+    "the highest sensed LED": (lm27965(A="led_voltage = 2", B="led_voltage = 3.5"), "Gain 3/2"),
+    "the chip's figure unused": (lm27965(chip="led_voltage = 4", A="led_voltage = 3"), "Gain 1\n"),
     "max_level": (
         lm27965("8.33k", A="max_level = 23", B="max_level = 29"),
         "Total at full 123.0 mA of 180 mA\n",
@@ -174,6 +181,11 @@ FLAGGED = [
     (lm27965("8.33k", "vin = 2.8\nled_voltage = 4"), "vin", "must be 3.11 V or more"),
     # C is not sensed, so the gain stays 1: 3.4 V + 14.8 mA x (8 mV/mA + 1 ohm).
     (lm27965(chip="vin = 2.8\nled_voltage = 3.4", C=""), "vin", "must be 3.54 V or more"),
+    (lm27965(A="", B="led_voltage = 1.8"), "led_voltage", "rating of 2.0 to 4.0 V"),
+    # A's LEDs keep the gain at 1: 3.6 V + 14.8 mA x 8 mV/mA + 88.8 mA x 1 ohm.
+    (lm27965(A="", C="led_voltage = 3.6"), "led_voltage", "must be 3.81 V or more"),
+    (ln5925(bank="led_voltage = 3.6"), "led_voltage", "LEDs of 3.6 V"),
+    (ln5925("vin = 5", "led_voltage = 2"), "vin", "over the 250 mW"),
     (lm27965("8.25k"), "rset", "30.3 mA a pin"),
     (lm27965("6k"), "rset", "41.7 mA a pin, over the limit of 30 mA"),
     (lm27965("169k"), "rset", "1.5 mA a pin"),
@@ -250,6 +262,7 @@ def test_a_value_that_a_message_recommends_gets_no_warning(read, make, bad, advi
         (lm27965(chip='address = "40"'), "write it in hex"),
         (lm27965(chip="address = true"), "expected a 7-bit address"),
         (lm27965(A="pins = 6"), "pins = 6: output A has 5 pins; write 5 or fewer"),
+        (wired("pwm", LED="led_voltage = 3"), "led_voltage = 3: nothing is known"),
         (lm27965(A="pins = 0"), "pins = 0: out of range"),
         (lm27965(B="pins = 3", B3=""), "has 2 pins beside B3"),
         (lm27964(K="pins = 12"), "output K has 1 pin;"),

@@ -126,11 +126,11 @@ def _supply_figures(circuit: Circuit, needed_v: float) -> _Figures:
     if len(distinct := set(volts.values())) == 1:
         (leds,) = distinct
     yield "Supply and LEDs", f"vin {circuit.vin:g} V, led_voltage {leds}"
-    if needed_v < circuit.least_rated_vin:
-        words = f"{circuit.least_rated_vin:.2f} V, the least that the part is rated for"
+    if needed_v < circuit.min_rated_vin:
+        words = f"{circuit.min_rated_vin:.2f} V, the least that the part is rated for"
     else:
         words = f"{needed_v:.2f} V still gives the full current"
-    if circuit.vin < max(needed_v, circuit.least_rated_vin):
+    if circuit.vin < max(needed_v, circuit.min_rated_vin):
         words += ": vin is too low"
     yield "Lowest supply", words
 

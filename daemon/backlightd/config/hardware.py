@@ -58,7 +58,7 @@ def read_hardware(root: Table) -> tuple[dict[str, ChipConfig], dict[str, BankCon
                 advice = f"it lights only with output {leader}; add a bank for that one"
                 table.refuse("output", advice)
         if root.has_no_mistakes:
-            check_ratings(chips[name], chip_tables[name], {bank.output: bank.role for bank in own})
+            check_ratings(chips[name], chip_tables[name], users)
     return chips, banks
 
 

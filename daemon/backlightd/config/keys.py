@@ -29,6 +29,7 @@ Rows = Mapping[str, Key]
 
 _RESISTORS = [c.resistor for part in PARTS.values() for c in part.channels.values() if c.resistor]
 _CELSIUS = values.celsius(-55, 200)
+_LED_VOLTS = values.number(1.5, 4.5, values.VOLTS)
 _INTERVAL = values.number(0.01, 3600, values.SECONDS)
 _LUX_CURVE = values.curve(values.number(0, 1e6, {"lx": 1, "lux": 1}), "[[0, 15], [5000, 100]]")
 _THERMAL_CURVE = "[[60, 100], [80, 30]]"
@@ -48,7 +49,7 @@ CHIP: Rows = {
     "frequency": Key(values.hertz, 1000.0, warnings.frequency),
     "polarity": Key(values.is_active_low, False),
     "vin": Key(values.number(2.5, 5.5, values.VOLTS), Circuit({}).vin),
-    "led_voltage": Key(values.number(1.5, 4.5, values.VOLTS), Circuit({}).led_voltage),
+    "led_voltage": Key(_LED_VOLTS, Circuit({}).led_voltage),
     "health_interval": Key(values.interval_or_zero, 10.0, warnings.seconds_over(300)),
 }
 
@@ -57,6 +58,7 @@ BANK: Rows = {
     "output": Key(values.text),
     "pins": Key(values.integer(1, 1000)),
     "leds": Key(values.integer(1, 1000)),
+    "led_voltage": Key(_LED_VOLTS),
     "role": Key(values.member_of(Role), Role.DISPLAY),
     "default": Key(values.percent, 60.0, warnings.fraction_or_one),
     "floor": Key(values.percent, None, warnings.fraction),

@@ -21,7 +21,10 @@ def read_output(
     channel, table = chip.part.channels[name], users[name]
     followers = [other for other in users if chip.part.channels[other].output.follows == name]
     output = _read_pins(chip, channel, table, followers)
-    output = output._replace(pin_ma=_read_pin_ma(chip, channel, chip_table))
+    pin_ma = _read_pin_ma(chip, channel, chip_table)
+    output = output._replace(pin_ma=pin_ma, led_voltage=table["led_voltage"])
+    if output.led_voltage and (chip.is_kernel_light or chip.part.is_bare_pwm):
+        table.refuse("led_voltage", "nothing is known of this light's driver; remove this key")
     output = _read_range(chip, output, table)
     least_ma = output.pin_ma * output.peak(output.least_usable)
     if output.least_usable > 1 and 0 < output.pin_limit_ma * PIN_TOLERANCE < least_ma:

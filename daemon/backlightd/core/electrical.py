@@ -57,7 +57,7 @@ class Circuit(NamedTuple):
     ratings: Ratings = Ratings()
 
     @property
-    def least_rated_vin(self) -> float:
+    def min_rated_vin(self) -> float:
         return self.ratings.vin[0] if self.ratings.vin else 0.0
 
     def led_v(self, name: str) -> float:
