@@ -32,11 +32,13 @@ _backlightctl_value_of() {
 }
 
 _backlightctl_words_of() {
-  commands='status list get max watch monitor set up down on off toggle auto dim undim idle activity inhibit blink breathe play stop identify registers reset reload help version'
+  commands='status why history list get max watch monitor set up down on off toggle auto dim undim idle activity inhibit blink breathe play stop identify registers reset reload help version'
   options='--bank --device --all --quiet --json --machine-readable --bus --help --version'
   case $1 in
     '') wanted=COMMAND ;;
     status) wanted='BANK all' ;;
+    why) wanted='BANK all' ;;
+    history) wanted='BANK all' ;;
     list) wanted='BANK all' ;;
     get) wanted='BANK all' options+=' --level' ;;
     max) wanted='BANK all' options+=' --level' ;;

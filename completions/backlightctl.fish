@@ -43,7 +43,7 @@ end
 
 complete -c backlightctl -f
 # Generated from daemon/backlightd/command_line by `make docs`. Edit that instead.
-set -g __backlightctl_commands status list get max watch monitor set up down on off toggle auto dim undim idle activity inhibit blink breathe play stop identify registers reset reload help version
+set -g __backlightctl_commands status why history list get max watch monitor set up down on off toggle auto dim undim idle activity inhibit blink breathe play stop identify registers reset reload help version
 complete -c backlightctl -s b -l bank -s d -l device -x -a '(__backlightctl_offer BANK all)' -d 'BANK, given as an option'
 complete -c backlightctl -s a -l all -d 'every bank'
 complete -c backlightctl -s q -l quiet -d 'after a change, print nothing but errors'
@@ -54,6 +54,10 @@ complete -c backlightctl -s h -s H -l help -d 'show help'
 complete -c backlightctl -s V -l version -d 'show the version'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a status -d 'show every bank and chip (the default command)'
 complete -c backlightctl -n '__backlightctl_command_is status' -a '(__backlightctl_offer BANK all)'
+complete -c backlightctl -n '__backlightctl_command_is none help' -a why -d 'say why the light is as it is'
+complete -c backlightctl -n '__backlightctl_command_is why' -a '(__backlightctl_offer BANK all)'
+complete -c backlightctl -n '__backlightctl_command_is none help' -a history -d 'list the last changes, and their causes'
+complete -c backlightctl -n '__backlightctl_command_is history' -a '(__backlightctl_offer BANK all)'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a list -d 'print the name of each bank'
 complete -c backlightctl -n '__backlightctl_command_is list' -a '(__backlightctl_offer BANK all)'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a get -d 'print the brightness'

@@ -28,6 +28,8 @@ local -A opt_args
 # Generated from daemon/backlightd/command_line by `make docs`. Edit that instead.
 local subcommands=(
   'status:show every bank and chip (the default command)'
+  'why:say why the light is as it is'
+  'history:list the last changes, and their causes'
   'list:print the name of each bank'
   'get:print the brightness'
   'max:print the highest value that set takes'
@@ -72,6 +74,10 @@ local first=(
 _backlightctl_command() {
   case $words[1] in
     status) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    why) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
+    history) _arguments $common \
       '*: :{_backlightctl_offer BANK all}' ;;
     list) _arguments $common \
       '*: :{_backlightctl_offer BANK all}' ;;

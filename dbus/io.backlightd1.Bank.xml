@@ -104,6 +104,31 @@
     </method>
 
     <!--
+      The facts behind the light that no property holds. A key is absent where it does not apply.
+      Ceilings, a(sds), has the name, percent and reason of each ceiling, the lowest first.
+      LastRequest, (ddddsss), is the last request of this boot, as in GetHistory, before ceilings.
+      Ambient, s, is following, holding (a choice, until the light changes), awaits reading,
+      put out or off. Illuminance, d, is the lux that the bank follows. CurveBrightness, d, is what
+      the configured curve gives there, without what was learned.
+    -->
+    <method name="Explain">
+      <arg name="facts" type="a{sv}" direction="out"/>
+      <annotation name="io.backlightd1.Action" value="none"/>
+    </method>
+
+    <!--
+      The last 100 changes of this boot, the oldest first. Each has the times at which it ended and
+      began, in seconds since 1970; the brightness before and after, under the ceilings; the cause;
+      the caller's name, which is untrusted, or an empty string; and a detail for people to read.
+      The cause is caller, key, program (through sysfs), firmware, pattern, trigger, ambient,
+      supply, reload, service, fault, repair, or the name of a ceiling.
+    -->
+    <method name="GetHistory">
+      <arg name="changes" type="a(ddddsss)" direction="out"/>
+      <annotation name="io.backlightd1.Action" value="io.backlightd1.set-brightness"/>
+    </method>
+
+    <!--
       Intent: 0 to 100 on a perceptual scale. It reads back exactly as it was set. While Auto is
       true, it shows what ambient light asks for. Writing it calls SetBrightness.
     -->

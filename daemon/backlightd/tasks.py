@@ -1,7 +1,8 @@
-"""Background tasks and timers."""
+"""Background tasks, timers, and a limit on the rate of logging."""
 
 import asyncio
 import math
+from collections import deque
 from collections.abc import Callable, Coroutine
 from typing import Any, TypeVar
 
@@ -53,3 +54,19 @@ class Timer:
     def _fire(self, action: Callable[[], object]) -> None:
         self._handle = None
         action()
+
+
+class LogLimit:
+    """At most ten lines in any ten seconds."""
+
+    def __init__(self) -> None:
+        self._times = deque([-math.inf], maxlen=10)
+
+    @property
+    def allows_at(self) -> float:
+        return self._times[0] + 10
+
+    def take(self, now: float) -> bool:
+        if is_allowed := self.allows_at <= now:
+            self._times.append(now)
+        return is_allowed

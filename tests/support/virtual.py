@@ -187,7 +187,7 @@ class Device:
 
     def bank(self, name=None):
         bank = self.engine.board.banks[name or self.config.default_bank]
-        return BankObject(self.service.runtime, bank)
+        return BankObject(self.service.runtime, bank, self.service.history)
 
     def chip(self, name="main"):
         return ChipObject(self.service.runtime, name)

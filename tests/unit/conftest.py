@@ -23,6 +23,8 @@ def pytest_asyncio_loop_factories(config, item):
 
 @pytest.fixture
 async def device(tmp_path, caplog, sysfs, monkeypatch):
+    # The history's lines have tests of their own.
+    caplog.set_level("WARNING", "backlightd.service.history")
     caplog.set_level("INFO")
     monkeypatch.setenv("BACKLIGHTD_DEV", str(tmp_path / "dev"))
     monkeypatch.setattr(temperature, "_SECOND_TRY_SECONDS", 0)

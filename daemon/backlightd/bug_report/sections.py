@@ -15,15 +15,17 @@ from backlightd.bug_report import privacy
 from backlightd.bus import library
 from backlightd.bus.connection import Connection
 from backlightd.bus.names import BusError
-from backlightd.cli import output
+from backlightd.cli import output, why
 from backlightd.cli.activation import config_path_of_unit, is_running
 from backlightd.cli.client import Client, Overview
 from backlightd.config.document import ConfigError, Report, read_document
 from backlightd.config.path import DEFAULT_PATH
+from backlightd.core.change import Change
 from backlightd.ports.sysfs import read_optional, sys_path
 from backlightd.printable import plain
 
 _ANSWER_SECONDS = 5
+_MAX_CHANGES = 30
 _BOARD_FILES = ("firmware/devicetree/base/model", "class/dmi/id/product_name")
 
 
@@ -106,6 +108,15 @@ async def _print_service(first_bus: str) -> None:
         with _section(f"Registers of {chip['Name']}"):
             async with asyncio.timeout(_ANSWER_SECONDS):
                 print(output.registers_text(chip, await client.call(chip, "ReadRegisters")))
+    with _section("History"):
+        async with asyncio.timeout(_ANSWER_SECONDS):
+            entries = (await why.read_history(client, overview.banks))[-_MAX_CHANGES:]
+        print(why.history_text([(bank, _without_caller(change)) for bank, change in entries]))
+
+
+def _without_caller(change: Change) -> Change:
+    is_named = change.cause == "pattern" and change.detail != "ended"
+    return change._replace(caller="", detail=privacy.HIDDEN if is_named else change.detail)
 
 
 def _without_callers(overview: Overview) -> Overview:

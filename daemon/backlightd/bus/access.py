@@ -35,6 +35,7 @@ class _Queue:
 
 class Gate:
     def __init__(self, authority: Authority) -> None:
+        self.callers = authority.callers
         self._authority = authority
         self._queues: dict[str, _Queue] = {}
         self._size = 0
@@ -46,7 +47,7 @@ class Gate:
             return False
         if action is None:
             return True
-        client = self._authority.callers.known.get(sender)
+        client = self.callers.known.get(sender)
         return client is not None and self._authority.known_to_allow(client, action)
 
     def enqueue(self, call: Message, size: int, action: str | None, verdict: Verdict) -> None:
@@ -63,7 +64,7 @@ class Gate:
         self._size += size
         if sender not in self._queues:
             self._queues[sender] = queue
-            self._authority.callers.identify(sender, partial(self._identified, sender))
+            self.callers.identify(sender, partial(self._identified, sender))
 
     def _identified(self, sender: str, client: Client | BusError) -> None:
         queue = self._queues[sender]

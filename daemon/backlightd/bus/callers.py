@@ -5,6 +5,7 @@ import os
 import pwd
 import re
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
@@ -12,9 +13,16 @@ from backlightd.bus import names
 from backlightd.bus.connection import Connection, error_of
 from backlightd.bus.library import Message, MessageType, Variant
 from backlightd.bus.names import BusError, Caller
+from backlightd.core.intent import Cause, Program
+from backlightd.ports.sysfs import read_optional
+from backlightd.printable import plain
 
 GROUP = "video"
 _MAX_REMEMBERED = 256
+
+_UNKNOWN_CALLER = Cause("caller")
+# Of the call that is being served.
+CAUSE = ContextVar("cause", default=_UNKNOWN_CALLER)
 
 _V = TypeVar("_V")
 
@@ -60,6 +68,15 @@ class Callers:
         self._hold_calls(True)
         self._question.body = [sender]
         self._connection.request(self._question, partial(self._take_answer, sender, then))
+
+    def find_name(self, sender: str, program: Program, then: Callable[[], None]) -> None:
+        def read_name(client: Client | BusError) -> None:
+            # Unlike its command line, this never waits for the process, and holds no arguments.
+            name = isinstance(client, Client) and read_optional(f"/proc/{client.caller.pid}/comm")
+            program.name = plain(name or "")
+            then()
+
+        self.identify(sender, read_name)
 
     def _take_answer(self, sender: str, then: OnClient, reply: Message, _: list[int]) -> None:
         self._hold_calls(False)

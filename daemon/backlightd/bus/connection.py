@@ -53,10 +53,12 @@ class Connection:
     async def open(cls, kind: str, with_descriptors: bool = False) -> "Connection":
         """`kind` is "system" or "session". Sending or receiving an `h` needs `with_descriptors`."""
         try:
-            return cls(*await library.log_in(kind, with_descriptors))
+            sock, unique_name = await library.log_in(kind, with_descriptors)
         except Exception as error:
+            # The libraries raise many kinds of error for a bad address or a bad answer.
             reason = getattr(error, "strerror", None) or str(error) or type(error).__name__
             raise BusError(names.NO_SERVER, f"cannot connect to the {kind} bus: {reason}") from None
+        return cls(sock, unique_name)
 
     async def call(
         self,

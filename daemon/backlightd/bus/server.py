@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 from backlightd.bus import names, schema
 from backlightd.bus.access import Gate
 from backlightd.bus.authority import Authority
+from backlightd.bus.callers import CAUSE, remember
 from backlightd.bus.connection import Connection
 from backlightd.bus.library import Message, Variant, sendable, variant
 from backlightd.bus.names import BusError, Caller
 from backlightd.bus.objects import STANDARD, ObjectTree, python_name
 from backlightd.core import errors
+from backlightd.core.intent import Cause, Program
 
 _ERROR_NAMES: dict[type[BaseException], str] = {
     errors.InvalidRequestError: names.INVALID_ARGS,
@@ -42,6 +44,9 @@ class Server:
         self._routes: dict[tuple[str | None, ...], _Route] = {}
         self.tree = ObjectTree(connection, on_serve=self._routes.clear)
         self._connection = connection
+        self._loop = asyncio.get_running_loop()
+        # By the unique name of each client that has made a request.
+        self._causes: dict[str, Cause] = {}
         self._guarded = gate is not None
         # A method may still ask who called. The answer comes on this connection: do not hold it.
         self._gate = gate or Gate(Authority(connection, hold_calls=lambda _: None))
@@ -69,17 +74,29 @@ class Server:
             self._fail(call, error)
 
     def _run(self, call: Message, route: _Route, caller: Caller | None = None) -> None:
+        sender, newcomer = str(call.sender), None
+        if route.action is not None:
+            if sender not in self._causes:
+                remember(self._causes, sender, Cause("caller", newcomer := Program()))
+            CAUSE.set(self._causes[sender])
         try:
             run = partial(route.run, caller=caller) if route.takes_caller else route.run
-            result = run(*call.body)
-            if not isinstance(result, asyncio.Future):
-                self._reply(call, route.returns, result)
-            elif result.done():
-                self._finish(call, route.returns, result)
-            else:
-                result.add_done_callback(partial(self._finish, call, route.returns))
+            answer = partial(self._answer, call, route.returns, run(*call.body))
         except (BusError, errors.RequestError) as error:
-            self._fail(call, error)
+            answer = partial(self._fail, call, error)
+        if newcomer is None:
+            answer()
+        else:
+            # After the write is on its way, but before the reply, on which a command exits.
+            self._loop.call_soon(self._gate.callers.find_name, sender, newcomer, answer)
+
+    def _answer(self, call: Message, returns: str, result: Any) -> None:
+        if not isinstance(result, asyncio.Future):
+            self._reply(call, returns, result)
+        elif result.done():
+            self._finish(call, returns, result)
+        else:
+            result.add_done_callback(partial(self._finish, call, returns))
 
     def _finish(self, call: Message, returns: str, result: "asyncio.Future[Any]") -> None:
         try:

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from backlightd.bus import names
 from backlightd.bus.names import BusError
-from backlightd.cli import output, wording
+from backlightd.cli import output, why, wording
 from backlightd.cli.activation import elsewhere
 from backlightd.cli.client import Client, Overview, Remote, select
 from backlightd.cli.wording import warn
@@ -44,6 +44,19 @@ class ServiceCommands:
                 output.print_csv(bank)
         else:
             print(output.status_text(self._overview, self._chosen_or_all))
+
+    async def why(self) -> None:
+        for bank in self._chosen_or_default:
+            await why.why(
+                self._client, self._overview, bank, self._arguments.bus, self._arguments.json
+            )
+
+    async def history(self) -> None:
+        entries = await why.read_history(self._client, self._chosen_or_all)
+        if self._arguments.json:
+            output.print_json([why.entry_data(entry) for entry in entries])
+        else:
+            print(why.history_text(entries))
 
     async def list(self) -> None:
         banks = self._chosen_or_all

@@ -19,11 +19,6 @@ def percent(value: float) -> str:
     return f"{value:.1f}".removesuffix(".0") + "%"
 
 
-def whole_percent(value: float) -> str:
-    """For a light as it is. One that is lit is never 0%."""
-    return f"{max(value, 1) if value else 0:.0f}%"
-
-
 def notes(bank: Remote) -> list[str]:
     limited = f"limited to {percent(bank['Limit'])} by {', '.join(bank['LimitedBy'])}"
     facts = (

@@ -40,6 +40,8 @@ def _periodic(name: str, summary: str, period: str) -> Command:
 _GROUPS = {
     "Show": (
         Command("status [BANK]", "show every bank and chip (the default command)"),
+        Command("why [BANK]", "say why the light is as it is"),
+        Command("history [BANK]", "list the last changes, and their causes"),
         Command("list [BANK]", "print the name of each bank"),
         Command("get [BANK]", "print the brightness", _AS_LEVEL),
         Command("max [BANK]", "print the highest value that set takes", _AS_LEVEL),
@@ -113,6 +115,7 @@ _ALIASES = {
     "s": "set",
     "m": "max",
     "ls": "list",
+    "log": "history",
     "inc": "up",
     "dec": "down",
     "-l": "list",

@@ -70,13 +70,19 @@ class Intent(NamedTuple):
         return self._replace(auto=Auto.FOLLOWING) if self.auto is Auto.HOLDING else self
 
 
+class Program:
+    """A caller on the bus. Its name is looked up only after its first request has been acted on."""
+
+    # None until then, and empty if it cannot be found.
+    name: str | None = None
+
+
 class Cause(NamedTuple):
     """Who or what is behind an event."""
 
     # "caller", "key", "input", "presence", "program", "firmware" or "service".
     kind: str
-    # Such as the caller's name.
-    detail: str = ""
+    caller: Program | None = None
 
 
 SERVICE = Cause("service")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from backlightd import __version__
 from backlightd.bus import names
+from backlightd.bus.callers import CAUSE
 from backlightd.bus.names import BusError, object_path
 from backlightd.bus.objects import Implementations, ObjectTree
 from backlightd.config.document import ConfigError
@@ -16,7 +17,7 @@ from backlightd.core.readings import Inhibitor
 from backlightd.devices.supervisor import Supervisor
 from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
-from backlightd.service.bank_object import CALLER, BankObject, Reply
+from backlightd.service.bank_object import BankObject, Reply
 from backlightd.service.lifecycle import Service
 from backlightd.service.runtime import Component, Runtime
 from backlightd.tasks import spawn
@@ -92,7 +93,9 @@ class ManagerObject:
         self._runtime = runtime
         self._engine = engine
         self._reload = reload
-        self._default = BankObject(runtime, engine.board.banks[engine.config.default_bank])
+        self._default = BankObject(
+            runtime, engine.board.banks[engine.config.default_bank], service.history
+        )
         self.default_bank = object_path("bank", self._default.name)
 
     def step_up(self) -> Reply[float]:
@@ -102,19 +105,19 @@ class ManagerObject:
         return self._default.step_down()
 
     def dim(self) -> None:
-        self._runtime.dispatch(Engine.set_dimmed, True)
+        self._runtime.request(CAUSE.get(), Engine.set_dimmed, True)
 
     def undim(self) -> None:
-        self._runtime.dispatch(Engine.set_dimmed, False)
+        self._runtime.request(CAUSE.get(), Engine.set_dimmed, False)
 
     def inhibit(self, why: str, caller: names.Caller) -> int:
         return self._idleness.inhibitors.add(why, caller)
 
     def go_idle(self) -> None:
-        self._idleness.go_idle(CALLER)
+        self._idleness.go_idle(CAUSE.get())
 
     def report_activity(self) -> None:
-        self._runtime.dispatch(Engine.activity)
+        self._runtime.request(CAUSE.get(), Engine.activity)
 
     def reload(self) -> Future[None]:
         async def reload() -> None:
@@ -174,7 +177,9 @@ class Api(Component):
             objects[object_path("chip", name)] = interfaces
             self._paths[name] = [names.ROOT, object_path("chip", name)]
         for name, bank in runtime.engine.board.banks.items():
-            objects[object_path("bank", name)] = {names.BANK: BankObject(runtime, bank)}
+            objects[object_path("bank", name)] = {
+                names.BANK: BankObject(runtime, bank, self._service.history)
+            }
             self._paths[bank.config.chip].append(object_path("bank", name))
         self._tree.serve(objects)
 

@@ -4,22 +4,27 @@ from asyncio import Future, get_running_loop
 from collections.abc import Callable
 from typing import TypeAlias, TypeVar
 
+from backlightd.bus.callers import CAUSE
+from backlightd.bus.library import Variant, variant
 from backlightd.bus.names import object_path
+from backlightd.core.change import Change
 from backlightd.core.errors import RequestError
-from backlightd.core.intent import Cause
+from backlightd.core.intent import Intent
 from backlightd.policy.bank import Bank
+from backlightd.policy.causes import BankState
 from backlightd.policy.engine import Engine
+from backlightd.service.history import History
 from backlightd.service.runtime import Runtime
 from backlightd.tasks import spawn
 
-CALLER = Cause("caller")
 _T = TypeVar("_T")
 # The server sends a value at once, and waits for a future.
 Reply: TypeAlias = _T | Future[_T]
 
 
 class BankObject:
-    def __init__(self, runtime: Runtime, bank: Bank) -> None:
+    def __init__(self, runtime: Runtime, bank: Bank, history: History) -> None:
+        self._history = history
         self._runtime = runtime
         self._board = runtime.engine.board
         self._bank = bank
@@ -59,46 +64,62 @@ class BankObject:
     write_brightness = set_brightness
 
     def fade_to(self, percent: float, ms: int | None) -> Reply[None]:
-        self._runtime.request(CALLER, Engine.set_brightness, self._bank, percent, ms)
+        self._runtime.request(CAUSE.get(), Engine.set_brightness, self._bank, percent, ms)
         return self._reply(lambda: None)
 
     def set_level(self, level: int) -> Reply[None]:
-        self._runtime.request(CALLER, Engine.set_level, self._bank, level)
+        self._runtime.request(CAUSE.get(), Engine.set_level, self._bank, level)
         return self._reply(lambda: None)
 
     def step_up(self) -> Reply[float]:
-        self._runtime.request(CALLER, Engine.step, self._bank, up=True)
+        self._runtime.request(CAUSE.get(), Engine.step, self._bank, up=True)
         return self._reply(lambda: self.brightness)
 
     def step_down(self) -> Reply[float]:
-        self._runtime.request(CALLER, Engine.step, self._bank, up=False)
+        self._runtime.request(CAUSE.get(), Engine.step, self._bank, up=False)
         return self._reply(lambda: self.brightness)
 
     def adjust(self, delta: float) -> Reply[float]:
         return self.fade_by(delta, None)
 
     def fade_by(self, delta: float, ms: int | None) -> Reply[float]:
-        self._runtime.request(CALLER, Engine.adjust, self._bank, delta, ms)
+        self._runtime.request(CAUSE.get(), Engine.adjust, self._bank, delta, ms)
         return self._reply(lambda: self.brightness)
 
     def toggle(self) -> Reply[bool]:
-        self._runtime.request(CALLER, Engine.toggle, self._bank)
+        self._runtime.request(CAUSE.get(), Engine.toggle, self._bank)
         return self._reply(lambda: self.enabled)
 
     def write_enabled(self, enabled: bool) -> Reply[None]:
-        self._runtime.request(CALLER, Engine.set_enabled, self._bank, enabled)
+        self._runtime.request(CAUSE.get(), Engine.set_enabled, self._bank, enabled)
         return self._reply(lambda: None)
 
     def write_auto(self, auto: bool) -> None:
-        self._runtime.request(CALLER, Engine.set_auto, self._bank, auto)
+        self._runtime.request(CAUSE.get(), Engine.set_auto, self._bank, auto)
 
     def play(self, name: str, points: list[tuple[float, int]], repeat: int, priority: int) -> None:
-        self._runtime.request(CALLER, Engine.play, self._bank, name, points, repeat, priority)
+        self._runtime.request(CAUSE.get(), Engine.play, self._bank, name, points, repeat, priority)
         self._supervisor.health.require()
 
     def stop(self, name: str) -> Future[None]:
-        self._runtime.request(CALLER, Engine.stop_pattern, self._bank, name)
+        self._runtime.request(CAUSE.get(), Engine.stop_pattern, self._bank, name)
         return self._supervisor.written(None)
+
+    def get_history(self) -> list[Change]:
+        return self._history.entries(self.name)
+
+    def explain(self) -> dict[str, Variant]:
+        bank, engine = self._bank, self._runtime.engine
+        facts = {"Ceilings": variant("a(sds)", BankState.of(engine, bank).limits)}
+        if request := self._history.last_request(self.name):
+            facts["LastRequest"] = variant("(ddddsss)", request)
+        if bank.ambient is not None:
+            facts["Ambient"] = variant("s", bank.intent.auto.value)
+        if bank.ambient is not None and bank.ambient.lux is not None:
+            configured = bank.brightness_of(Intent(bank.brightness))
+            facts["Illuminance"] = variant("d", bank.ambient.lux)
+            facts["CurveBrightness"] = variant("d", configured)
+        return facts
 
     @property
     def brightness(self) -> float:

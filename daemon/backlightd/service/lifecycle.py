@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import os
 from collections.abc import Awaitable, Callable
 from typing import Any, NamedTuple
 
@@ -14,11 +15,12 @@ from backlightd.policy.board import Saved
 from backlightd.policy.engine import Engine
 from backlightd.ports.protocols import Ports
 from backlightd.service.conditions import Periods, Screens
+from backlightd.service.history import History
 from backlightd.service.idleness import Idleness
 from backlightd.service.runtime import Component, Runtime
 from backlightd.service.saver import Saver
 from backlightd.service.sensors import Sensors
-from backlightd.service.snapshot import SHUT_DOWN, SnapshotFile, only_heat
+from backlightd.service.snapshot import SHUT_DOWN, BootFile, SnapshotFile, only_heat
 from backlightd.service.state import StateFile
 from backlightd.tasks import spawn
 
@@ -66,7 +68,9 @@ class Service:
         ]
         # These are configured once the light is set, and are stopped first.
         self._others: list[Component] = []
-        self.runtime.components += self._conditions
+        history_file = BootFile(os.path.join(folders.snapshot, "history.json"), boot_id)
+        self.history = History(self.runtime, history_file)
+        self.runtime.components += [self.history, *self._conditions]
         self._is_configured = False
 
     def add(self, component: Component) -> None:
@@ -99,6 +103,7 @@ class Service:
     async def start_saving(self) -> None:
         """At once, so that a crash finds this boot's id and what a corrupt file still held."""
         self.runtime.saver = self._saver
+        self.history.save()
         await _at_most(_FIRST_SAVE_SECONDS, self._saver.flush())
 
     async def reload(self, config: Config[ChipConfig]) -> None:
@@ -125,6 +130,7 @@ class Service:
             self.runtime.dispatch(Engine.stop, is_restart)
             await self.runtime.awake()
             await self._make_safe()
+            self.history.flush()
         self.close()
 
     def close(self) -> None:

@@ -27,6 +27,7 @@ class _Journal(logging.Handler):
                 "SYSLOG_IDENTIFIER=backlightd",
                 *(f"BANK={name}" for name in getattr(record, "banks", ())),
                 *(f"CHIP={name}" for name in getattr(record, "chips", ())),
+                *(f"{key}={value}" for key, value in getattr(record, "fields", {}).items()),
             )
         except (ImportError, OSError, UnicodeError):
             print("\n".join(f"<{priority}>{line}" for line in text.splitlines()), file=sys.stderr)

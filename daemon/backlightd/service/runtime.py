@@ -11,11 +11,12 @@ from backlightd.core.readings import OutsideWrite, Writer
 from backlightd.devices.chips import Chips
 from backlightd.devices.supervisor import State, Supervisor
 from backlightd.devices.thread import NewThread
+from backlightd.policy.ceilings import Notice
 from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
 from backlightd.ports.protocols import Ports
 from backlightd.service.saver import Saver
-from backlightd.tasks import Timer
+from backlightd.tasks import LogLimit, Timer
 
 log = logging.getLogger(__name__)
 
@@ -54,6 +55,7 @@ class Runtime:
         self._now = asyncio.get_running_loop().time
         self._timer = Timer()
         self._is_paused = False
+        self._log_limit = LogLimit()
         # The chips whose latest frame came from the passing of time, and not from an event.
         self.stepping: set[str] = set()
 
@@ -109,10 +111,12 @@ class Runtime:
     def _carry_out(self, now: float, is_event: bool = True) -> None:
         if self._is_paused:
             return
+        if not is_event:
+            self.engine.cause = SERVICE
         decision = self.engine.decide(now, after_event=is_event)
         # First, so that a crash finds whatever the light shows, unless a person is waiting for it.
         if self.saver is not None and decision.save_snapshot:
-            self.saver.save_snapshot(is_urgent=not (is_event and self.engine.cause != SERVICE))
+            self.saver.save_snapshot(is_urgent=self.engine.cause == SERVICE)
         for name, frame in decision.frames.items():
             supervisor = self.chips.supervisors[name]
             (self.stepping.discard if is_event else self.stepping.add)(name)
@@ -126,13 +130,20 @@ class Runtime:
         self._timer.set_at(when, lambda: self._carry_out(max(when, self._now()), is_event=False))
         if self.saver is not None and decision.save_intents:
             self.saver.save_soon()
-        for text, is_warning, banks in decision.notices:
-            fields = {"banks": [b.name for b in banks], "chips": sorted({b.chip for b in banks})}
-            log.log(logging.WARNING if is_warning else logging.INFO, "%s", text, extra=fields)
+        for notice in decision.notices:
+            self._log(now, notice)
         if not decision.is_step:
             self._decided.set()
             for component in self.components:
                 component.decided(decision)
+
+    def _log(self, now: float, notice: Notice) -> None:
+        text, is_warning, banks = notice
+        # A caller can start and end a ceiling thousands of times a second.
+        if self.engine.cause != SERVICE and not is_warning and not self._log_limit.take(now):
+            return
+        fields = {"banks": [b.name for b in banks], "chips": sorted({b.chip for b in banks})}
+        log.log(logging.WARNING if is_warning else logging.INFO, "%s", text, extra=fields)
 
     # What the supervisors report
 

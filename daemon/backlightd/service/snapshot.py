@@ -1,6 +1,6 @@
 """The engine's snapshot: what must outlive a restart, but not a boot.
 
-Under systemd it is in memory, in /run. It is never worth an error: without it, state.json counts.
+Under systemd it is in memory, in /run. Without it, state.json counts.
 """
 
 import json
@@ -28,13 +28,43 @@ def only_heat(engine: dict[str, Any]) -> dict[str, Any]:
     return {"heat": engine.get("heat", {})}
 
 
+class BootFile:
+    """JSON that counts only if it is whole and from this boot. Failing to keep it is no error."""
+
+    def __init__(self, path: str, boot_id: str) -> None:
+        self._path = path
+        self._stamp = {"format": _FORMAT, "boot_id": boot_id}
+        self._written = b""
+
+    def read(self) -> dict[str, Any]:
+        try:
+            with open(os.open(self._path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
+                checksum, data = file.readline(20), file.readline(1 << 24)
+            found = json.loads(data) if int(checksum) == crc32(data) else {}
+        except (OSError, ValueError, RecursionError):
+            return {}
+        return found if isinstance(found, dict) and self._stamp.items() <= found.items() else {}
+
+    def write(self, content: dict[str, Any]) -> None:
+        data = json.dumps(self._stamp | content).encode() + b"\n"
+        if data == self._written:
+            return
+        try:
+            os.makedirs(os.path.dirname(self._path) or ".", exist_ok=True)
+            # In place and in one write, which is cheap enough for the event loop.
+            descriptor = os.open(self._path, os.O_WRONLY | os.O_CREAT | os.O_NONBLOCK, 0o600)
+            with open(descriptor, "wb", buffering=0) as file:
+                file.truncate(file.write(b"%d\n%s" % (crc32(data), data)))
+            self._written = data
+        except OSError as error:
+            log.debug("cannot write %s: %s", self._path, error)
+
+
 class SnapshotFile:
     def __init__(self, folder: str, boot_id: str) -> None:
-        self._path = os.path.join(folder, "snapshot.json")
+        self._file = BootFile(os.path.join(folder, "snapshot.json"), boot_id)
         # It has one byte for each crash since the last clean stop.
         self._crashes = os.path.join(folder, "crashes")
-        self._boot_id = boot_id
-        self._written = b""
 
     def read(self, state: bytes | None) -> dict[str, Any] | None:
         """None unless it is whole and from this boot. With another state.json, only its heat."""
@@ -54,36 +84,12 @@ class SnapshotFile:
             os.unlink(self._crashes)
 
     def _read(self, state: bytes | None) -> dict[str, Any] | None:
-        try:
-            with open(os.open(self._path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
-                checksum, data = file.readline(20), file.readline(1 << 24)
-            found = json.loads(data) if int(checksum) == crc32(data) else {}
-        except (OSError, ValueError, RecursionError):
-            return None
-        match found:
+        match self._file.read():
             case {"engine": dict(engine), "states": list(states)}:
-                if (found.get("format"), found.get("boot_id")) == (_FORMAT, self._boot_id):
-                    is_stale = engine and crc32(state or b"") not in states
-                    return only_heat(engine) if is_stale else engine
+                is_stale = engine and crc32(state or b"") not in states
+                return only_heat(engine) if is_stale else engine
         return None
 
     def write(self, engine: dict[str, Any], states: Iterable[bytes | None]) -> None:
         """`states` are what state.json may hold. If a person changes that file, it wins."""
-        found = {
-            "format": _FORMAT,
-            "boot_id": self._boot_id,
-            "states": [crc32(state or b"") for state in states],
-            "engine": engine,
-        }
-        data = json.dumps(found).encode() + b"\n"
-        if data == self._written:
-            return
-        try:
-            os.makedirs(os.path.dirname(self._path) or ".", exist_ok=True)
-            # In place and in one write, which is cheap enough for the event loop.
-            descriptor = os.open(self._path, os.O_WRONLY | os.O_CREAT | os.O_NONBLOCK, 0o600)
-            with open(descriptor, "wb", buffering=0) as file:
-                file.truncate(file.write(b"%d\n%s" % (crc32(data), data)))
-            self._written = data
-        except OSError as error:
-            log.debug("cannot write %s: %s", self._path, error)
+        self._file.write({"states": [crc32(state or b"") for state in states], "engine": engine})

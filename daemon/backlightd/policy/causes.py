@@ -1,0 +1,97 @@
+"""Why a bank is as it is, and what made the difference between two of its states (rule 18)."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from backlightd.core.config import BankConfig
+from backlightd.core.intent import Cause
+from backlightd.policy.bank import Bank
+from backlightd.policy.ceilings import Ceiling
+from backlightd.policy.engine import Engine
+from backlightd.policy.fader import Goal
+
+# The ceilings that follow from the chip itself, in core/limits.py.
+_CHIP_REASONS = {
+    "current": "the chip's banks together would draw more than its limit",
+    "thermal": "the chip's junction would get too hot",
+    "bank-b": "output B3 lights only while bank B does",
+}
+
+
+class Limit(NamedTuple):
+    name: str
+    percent: float
+    reason: str
+
+
+class BankState(NamedTuple):
+    """A bank at one moment. It holds only what the engine never changes, so it is cheap to take."""
+
+    config: BankConfig
+    goal: Goal
+    ceilings: Sequence[Ceiling]
+    limited_by: Mapping[str, float]
+    # The ambient light that it follows, if it does.
+    lux: float | None
+    on_battery: bool | None
+
+    @classmethod
+    def of(cls, engine: Engine, bank: Bank) -> "BankState":
+        lux = bank.ambient.lux if bank.ambient and bank.is_auto else None
+        limits = engine.board.limits(bank)
+        return cls(bank.config, bank.fader.goal, engine.ceilings, limits, lux, bank.on_battery)
+
+    @property
+    def percent(self) -> float:
+        """Where the light is heading. For a pattern, that is its peak."""
+        return min(self.goal.peak, self.goal.ceilings.lowest, *self.limited_by.values())
+
+    @property
+    def limits(self) -> list[Limit]:
+        """Every ceiling on it, the lowest first."""
+        found = [
+            Limit(ceiling.kind.name, top, ceiling.reason)
+            for ceiling in self.ceilings
+            if (top := ceiling.tops.get(self.config.name, 100.0)) < 100
+        ]
+        for name, top in self.limited_by.items():
+            if name in _CHIP_REASONS and not any(each[:2] == (name, top) for each in found):
+                found.append(Limit(name, top, _CHIP_REASONS[name]))
+        return sorted(found, key=lambda limit: limit.percent)
+
+    @property
+    def override(self) -> tuple[str, str] | None:
+        """What is shown instead of the intent, as a cause and its detail."""
+        if patterns := self.goal.patterns:
+            return "pattern", next(name for name in patterns if patterns[name] is self.goal.pattern)
+        return (
+            None if self.goal.trigger_level is None else ("trigger", "a kernel trigger drives it")
+        )
+
+
+def blame(before: BankState, after: BankState, event: Cause) -> tuple[str, str] | None:
+    """The cause and its detail, if the light changes. `event` is behind the engine's last event."""
+    request = after.goal.request
+    is_asked = request is not before.goal.request and request.when is not None
+    if after.override != before.override and not is_asked:
+        return after.override or (before.override and (before.override[0], "ended"))
+    if after.percent == before.percent:
+        is_rescaled = after.percent and after.config.gamma != before.config.gamma
+        return ("reload", "gamma was changed") if is_rescaled else None
+    if is_asked:
+        return request.cause.kind, ""
+    if after.percent < before.percent and after.percent < after.goal.peak and after.limits:
+        return after.limits[0].name, after.limits[0].reason
+    if before.percent < min(after.percent, before.goal.peak) and before.limits:
+        name = before.limits[0].name
+        return name, next((each.reason for each in after.limits if each.name == name), "ended")
+    if event.kind == "caller":
+        return event.kind, ""
+    if after.lux is not None:
+        return "ambient", f"the light sensor reads {after.lux:.0f} lx"
+    if after.on_battery != before.on_battery:
+        return (
+            "supply",
+            f"it has its own brightness on {'battery' if after.on_battery else 'mains'}",
+        )
+    return "service", "its configuration or its device changed"
