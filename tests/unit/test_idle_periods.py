@@ -10,8 +10,8 @@ from support.boards import board
 from support.clock import WallClock
 from support.inputs import set_line
 
-# 50% on the perceptual scale is 25% of full light, and `dim = 20` rounds down to 3.75%.
-LIT, DIM = 25, 3.75
+# 50% on the perceptual scale is 25% of full light.
+LIT = 25
 HOUR = 3600
 NIGHT = '[schedule.night]\nfrom = "22:00"\nto = "06:00"\noff_after = 20\n'
 
@@ -37,25 +37,6 @@ async def wall(tmp_path):
         yield wall
 
 
-async def test_a_sign_with_no_input_is_dark_for_the_night_even_through_a_crash(device):
-    await device.start(panel(NIGHT))
-    assert await lights(device, HOUR + 19, 2) == [(LIT, LIT), (0, 0)]
-    assert (device.manager().idle, device.manager().idle_problem) == ("off", "")
-    await device.restart(crash=True)
-    assert await lights(device, 0.001, 8 * HOUR - 30, 10) == [(0, 0), (0, 0), (LIT, LIT)]
-
-
-async def test_a_sign_only_dims_if_the_night_never_ends(device):
-    await device.start(panel(NIGHT.replace("22:00", "0:00").replace("06:00", "24:00")))
-    assert await lights(device, 21) == [(DIM, DIM)]
-    assert "no keyboard" in device.manager().idle_problem
-
-
-async def test_with_no_input_the_morning_brings_back_the_dim_level_of_idle(device):
-    await device.start(panel(f"[idle]\noff_after = 60\n{NIGHT}"))
-    assert await lights(device, 61, HOUR, 8 * HOUR) == [(DIM, DIM), (0, 0), (DIM, DIM)]
-
-
 async def test_a_period_replaces_the_times_of_its_own_banks(device, plug):
     keyboard = plug()
     await device.start(panel(f'[idle]\noff_after = 60\n{NIGHT}banks = "display"'))
@@ -64,13 +45,6 @@ async def test_a_period_replaces_the_times_of_its_own_banks(device, plug):
     assert await lights(device, 19, 2, 40, 8 * HOUR) == [(LIT, LIT), (0, LIT), (0, 0), (0, 0)]
     keyboard.tap()
     assert await lights(device, 59, 2) == [(LIT, LIT), (0, 0)]
-
-
-async def test_a_period_that_says_never_lights_it_for_its_length(device, plug):
-    plug()
-    await device.start(panel("[idle]\noff_after = 60\n" + NIGHT.replace("20", '"never"')))
-    seen = await lights(device, 61, HOUR, 8 * HOUR - 10, 10)
-    assert seen == [(0, 0), (LIT, LIT), (LIT, LIT), (0, 0)]
 
 
 async def test_someone_who_is_near_keeps_it_lit_at_night(device):

@@ -1,5 +1,6 @@
 """Idleness through uinput. A second reader stands for the application."""
 
+import time
 from pathlib import Path
 
 import kernel
@@ -18,12 +19,8 @@ GAMEPAD = {e.EV_KEY: [e.BTN_SOUTH], e.EV_ABS: [(e.ABS_HAT0X, AXIS._replace(min=-
 ACCELEROMETER = {e.EV_ABS: [(code, AXIS) for code in (e.ABS_X, e.ABS_Y, e.ABS_Z)]}
 
 
-# The machine's own keyboard and mouse would otherwise always be a way to wake it.
-IGNORE = 'ignore = ["AT Translated*", "*Mouse*", "QEMU*", "Nintendo*"]'
-
-
 def idle(off_after):
-    table = f'[idle]\noff_after = "{off_after}"\nswallow_wake = true\n{IGNORE}'
+    table = f'[idle]\noff_after = "{off_after}"\nswallow_wake = true\nignore = "Nintendo*"'
     return board("default = 50\nfade_ms = 0", extra=table)
 
 
@@ -171,12 +168,18 @@ def test_a_cheap_pads_directions_count_but_not_drift_the_firmware_or_an_ignored_
 
 
 def test_a_key_that_repeats_for_ever_stops_counting(kiosk):
-    keyboard = kiosk.plug(KEYBOARD | {e.EV_REP: []})
+    def repeat():
+        # More than the kernel queues, so that the press itself is lost.
+        keyboard.send(e.EV_KEY, e.KEY_A, *[2] * 50)
+        return is_lit()
+
+    keyboard = kiosk.plug(KEYBOARD)
+    until(lambda: kiosk.service.manager.get("IdleProblem"), "")
     keyboard.send(e.EV_KEY, e.KEY_A, 1)
-    until(lambda: (e.KEY_A, 2) in keyboard.seen())
+    began = time.monotonic()
     kiosk.service.reload(idle("2s"))
-    until(is_lit, False)
-    assert (e.KEY_A, 2) in keyboard.seen()
+    until(repeat, False)
+    assert time.monotonic() - began > 30
 
 
 def test_dark_now_outlasts_the_key_and_the_touch_that_asked_for_it(kiosk):

@@ -34,13 +34,11 @@ class Radar:
         pull.write_text("pull-up" if high else "pull-down")
 
     def is_held(self):
-        lines = Path("/sys/kernel/debug/gpio").read_text().splitlines()
-        return any("RADAR" in line and "backlightd" in line for line in lines)
+        return "consumer=" in sh("gpioinfo RADAR")
 
 
 @pytest.fixture
 def radar(service):
-    sh("systemctl start sys-kernel-debug.mount")
     (CHIP / "bank0/line0").mkdir(parents=True)
     (CHIP / "bank0/line0/name").write_text("RADAR")
     (CHIP / "bank0/label").write_text("radar-chip")
@@ -75,17 +73,28 @@ def test_the_line_wakes_and_holds_through_restarts_and_is_let_go(service, radar)
     assert (is_lit(), radar.is_held()) == (True, False)
 
 
-def test_the_line_may_come_late_and_go_again(service, radar):
+def test_it_only_dims_until_the_line_is_there_and_is_free(service, radar):
+    # The chip is not removed while its line is held: gpio-sim then warns of a freed interrupt.
+    def waits(problem):
+        until(lambda: service.manager.get("Idle"), "dim")
+        assert (is_lit(), problem in sh("backlightctl status")) == (True, True)
+
     radar.plug(False)
     service.start(panel())
-    for _ in range(2):
-        until(lambda: service.manager.get("Idle"), "dim")
-        assert is_lit()
-        assert "no GPIO line is named 'RADAR'" in sh("backlightctl status")
-        radar.plug()
-        until(is_lit, False)
-        assert service.manager.get("SensorProblems") == []
-        radar.plug(False)
+    waits("no GPIO line is named 'RADAR'")
+    radar.plug()
+    until(is_lit, False)
+
+    service.reload(board())
+    with subprocess.Popen(["gpiomon", "RADAR"]) as other:
+        try:
+            until(radar.is_held)
+            service.reload(panel())
+            waits("in use by gpiomon")
+        finally:
+            other.kill()
+    until(is_lit, False)
+    assert service.manager.get("SensorProblems") == []
 
 
 def test_systemd_inhibit_holds_idleness_off_through_restarts(service, radar):
