@@ -13,6 +13,7 @@ from backlightd.config.load import load
 from backlightd.service.state import StateFile
 from support.boards import TOP, board
 from support.pages import is_walkthrough
+from support.waiting import until
 
 PAGES = [*sorted(TOP.glob("*.md")), *sorted((TOP / "docs").glob("*.md"))]
 
@@ -33,6 +34,14 @@ def test_a_transcript_is_what_really_happens(running, transcript):
     done = running.run("bash", "-ec", script, cwd=TOP)
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout.splitlines() == [line for line in lines if not line.startswith("$ ")]
+
+
+def test_the_python_client_sets_the_light(running):
+    (program,) = re.findall(r"(?s)```python\n(.*?)```", (TOP / "docs/dbus.md").read_text())
+    done = running.run("/usr/bin/python3", "-c", program)
+    assert (done.stdout, done.stderr) == ("display is set to 50%\n", "")
+    # With a gamma of 2, half the brightness is a quarter of the light.
+    until(running.light, 25)
 
 
 @pytest.mark.parametrize("page", list(filter(is_walkthrough, PAGES)), ids=lambda page: page.name)

@@ -1,6 +1,7 @@
 """`backlightd report`: it is whole, it works on a broken machine, and it names nobody."""
 
 import re
+import shutil
 import signal
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from backlightd import __version__
 from support import sysfs
 from support.boards import board, put, put_all, thermal
+from support.busctl import NAME, ROOT
 from support.inputs import KEYBOARD, FakeInput
 from support.waiting import until
 
@@ -53,6 +55,20 @@ def test_it_has_every_section(running):
     assert re.search(r"display +display +main/A +50%", found["Status"])
     # 50% is level 17, which the datasheet writes as 16, under three bits that are always 1.
     assert "0xA0  0xF0" in found["Registers of main"]
+    assert re.search(r"display +60% +50% +by a program on the bus", found["History"])
+
+
+def test_the_history_names_no_caller(running):
+    caller = running.folder / "Hortense"
+    caller.symlink_to(shutil.which("busctl"))
+    for member in ("StepUp", "Dim"):
+        running.run(caller, "call", NAME, ROOT, f"{NAME}.Manager", member, check=True)
+    running.ctl("play", "0:0", "0:1h", "--name", "Wilhelmina")
+    until(lambda: running.ctl("history").count("Hortense"), 2)
+    until(lambda: "Wilhelmina" in running.ctl("history"))
+    text = report(running)
+    assert "dim: " in sections(text)["History"]
+    assert leaked(text, "Hortense", "Wilhelmina") == []
 
 
 def test_it_finds_a_daemon_on_the_session_bus(running):
