@@ -145,6 +145,11 @@ def test_with_a_configuration_it_points_to_systemd(installed, text):
     assert installed.ctl("up", status=69).endswith("bus; see `systemctl status backlightd`")
 
 
+def test_a_report_reads_the_file_that_the_unit_names(installed):
+    installed.config.write_text("[power]\nbattery = 73")
+    assert "battery = 73" in installed.run("backlightd", "report").stdout
+
+
 def test_the_bus_is_asked_to_start_the_service_only_if_it_is_configured(installed):
     folder, bus = installed.sockets, "org.freedesktop.DBus"
     start = f"/bin/sh -c 'touch {folder}/started; exit 1'"

@@ -45,6 +45,15 @@ def test_the_man_page_gives_each_command_exactly_its_options(program):
     assert COMMON[program] <= flags(sections(program)["OPTIONS"])
 
 
+@pytest.mark.parametrize("program", PAGES)
+def test_the_man_page_has_every_short_option(program):
+    rows = PROGRAMS[program]
+    options = [*rows.common, *(each for row in rows.commands.values() for each in row.options)]
+    short = {flag for option in options for flag in option.flags if len(flag) == 2}
+    assert "-h" in short
+    assert short <= set(re.findall(r"(?<!\S)-\w\b", sections(program)["OPTIONS"]))
+
+
 def test_the_man_pages_have_the_daemons_options_and_the_other_spellings(machine):
     described = flags(sections("backlightd")["OPTIONS"])
     assert described == flags(machine.run("backlightd", "-h").stdout).union(
