@@ -209,6 +209,8 @@ def test_another_configuration_path_stays_text_and_is_remembered(image, is_packa
     [
         ("--config /etc/board.toml", True),
         ("--config=/etc/board.toml", True),
+        ("-c /etc/board.toml", True),
+        ("--conf /etc/board.toml", True),
         ("--config %E/board.toml", False),
         ("\\\n  --config ${FILE}", False),
     ],

@@ -7,6 +7,7 @@ import pytest
 from backlightd.command_line import parser
 from backlightd.command_line.backlightctl import BACKLIGHTCTL
 from backlightd.command_line.grammar import UsageError
+from backlightd.config.path import DEFAULT_PATH, config_in
 
 
 def parse(words):
@@ -172,3 +173,15 @@ def test_a_mistake_is_explained(line, explanation):
     with pytest.raises(UsageError) as error:
         parse(line.split())
     assert explanation in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("line", "path"),
+    [
+        ("taskset -c 0 /usr/bin/backlightd", DEFAULT_PATH),
+        ("ionice -c3 /usr/bin/backlightd -c /etc/a.toml", "/etc/a.toml"),
+        ("python -m backlightd --config /etc/backlightd", "/etc/backlightd"),
+    ],
+)
+def test_a_wrappers_options_do_not_name_the_units_file(line, path):
+    assert config_in(line.split()) == path

@@ -108,7 +108,8 @@ def other_drop_ins(tree: Tree) -> list[str]:
 def _override(tree: Tree) -> str:
     """The text of any drop-in of an administrator's that runs the daemon with --config."""
     last = [text for text in map(tree.read, other_drop_ins(tree)) if unit.command_in(text)][-1:]
-    return next((text for text in last if re.search(r"(?m)^[^#;\n]*--config", text)), "")
+    option = r"(?m)^[^#;\n]*(--config|backlightd (.* )?--?c)"
+    return next((text for text in last if re.search(option, text)), "")
 
 
 def config_path_in_effect(tree: Tree, config_path: str) -> str:

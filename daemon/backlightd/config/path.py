@@ -9,7 +9,9 @@ DEFAULT_PATH = "/etc/backlightd/backlightd.toml"
 def config_in(command: Sequence[str]) -> str:
     """The file that the daemon reads when a unit runs it with this command."""
     path = DEFAULT_PATH
-    for before, word in pairwise(command):
+    # A wrapper may have a -c of its own, as in `taskset -c 0 backlightd`.
+    start = next((at for at, word in enumerate(command) if word.endswith("backlightd")), 0)
+    for before, word in pairwise(command[start:]):
         name, has_value, value = word.partition("=")
         if _is_the_option(before):
             path = word
