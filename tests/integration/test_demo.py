@@ -93,6 +93,14 @@ def test_each_key_changes_the_light(machine):
     assert not folder_in(text).exists()
 
 
+def test_it_shows_the_cause_of_the_latest_change(machine):
+    with Screen(machine, *DEMO) as screen:
+        shows_display(screen, "60%", 59)
+        for key, cause in [("z", "0%, idle: it was asked"), ("p", "idle: ended, by the presence")]:
+            screen.type(key)
+            screen.matches(f"(?m)^display: .*{cause}")
+
+
 def test_the_help_names_every_key_and_escape_closes_it_and_then_quits(machine):
     with Screen(machine, *DEMO, size=(60, 15)) as screen:
         shows_display(screen, "60%", 59)

@@ -72,6 +72,7 @@ def test_the_idle_command_darkens_until_the_next_press(machine, keyboard):
     until(machine.light, 0)
     keyboard.send(EV_KEY, KEY_A, 0)
     assert (machine.manager.get("Idle"), machine.light()) == ("off", 0)
+    assert "asked to go dark" in machine.ctl("why")
     keyboard.tap()
     until(machine.light, 25)
 

@@ -55,7 +55,7 @@ def _chips_of(overview: Overview, banks: list[Remote]) -> list[Remote]:
 
 def idle_state(manager: Remote) -> str:
     """Empty if idleness is not configured."""
-    if manager["Idle"] and manager["Inhibitors"]:
+    if manager["Idle"] == "active" and manager["Inhibitors"]:
         return "idle: inhibited"
     return {"active": "not idle", "dim": "idle: dimmed", "off": "idle: dark"}.get(
         manager["Idle"], ""

@@ -4,18 +4,22 @@ import asyncio
 import time
 from collections import defaultdict
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from itertools import count
 from math import copysign
 
 from rich.text import Text
 
+from backlightd.bus.names import BusError
 from backlightd.cli import live
 from backlightd.cli.monitor import Monitor
-from backlightd.cli.screen import Canvas
+from backlightd.cli.screen import Canvas, Compose
+from backlightd.cli.why import read_history
 from backlightd.demo import board, view
 from backlightd.demo.plot import History
 from backlightd.demo.stage import NO_BUSCTL, Stage
 from backlightd.demo.world import ROOM_C
+from backlightd.printable import plain
 
 _TEMPERATURES = (ROOM_C, 75, 80, 95)
 _DEGREES_A_SECOND = 30
@@ -41,6 +45,7 @@ class DemoMonitor(Monitor):
         self._has_idle_timer = False
         self._unplugged: set[str] = set()
         self._is_night = False
+        self._latest_change = ""
         # Each key's name in the legend, its line in the help, and its method.
         self._keys: dict[str, tuple[str, str, Callable[[], Awaitable[str]]]] = {
             "h": ("heat", "heat the board", self._heat),
@@ -68,6 +73,13 @@ class DemoMonitor(Monitor):
     def help(self) -> dict[str, str]:
         return super().help() | {key: text for key, (_, text, _) in self._keys.items()}
 
+    async def frame(self) -> Compose:
+        # While the daemon is away, the last one stays.
+        with suppress(BusError):
+            for name, change in (await read_history(self.client, [self.selected]))[-1:]:
+                self._latest_change = plain(f"{name}: {change.percents}, {change.reason}")
+        return await super().frame()
+
     def compose(self, scene: live.Scene, canvas: Canvas) -> list[Text]:
         world = self._world
         # Each backslash goes in the last column, or copying it would pick up spaces after it.
@@ -82,6 +94,7 @@ class DemoMonitor(Monitor):
             self._temperatures,
             self._light,
             self._lights,
+            self._latest_change,
             invitation,
         )
         return view.compose(scene, seen, canvas)

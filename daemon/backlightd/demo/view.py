@@ -1,6 +1,7 @@
 """Arranging the demo's screen, for any size from 60x15 up."""
 
 from collections.abc import Mapping, Sequence
+from textwrap import shorten
 from typing import NamedTuple
 
 from rich.text import Text
@@ -28,6 +29,8 @@ class Observed(NamedTuple):
     # By bank: perceptual brightness, from the light that the simulated part gives out.
     light: Mapping[str, float]
     lights: Mapping[str, History]
+    # Of the selected bank, with its cause. This alone is the daemon's own account.
+    latest_change: str
     # How to reach the daemon from another shell.
     invitation: list[str]
 
@@ -119,6 +122,8 @@ def compose(scene: live.Scene, seen: Observed, canvas: Canvas) -> list[Text]:
         return lines
 
     # In the order of their importance.
+    latest = Text(shorten(seen.latest_change, width, placeholder=" ..."), "magenta")
+    cause = if_room([latest])
     invitation = if_room([Text(line, "dim") for line in seen.invitation])
     gaps = [if_room([Text()]) for _ in range(2)]
     chips = [live.chip_line(scene, each, width) for each in overview.chips]
@@ -134,12 +139,13 @@ def compose(scene: live.Scene, seen: Observed, canvas: Canvas) -> list[Text]:
         *_picture(scene, seen, canvas, min(height + room, tallest)),
         *gaps[0],
         *table,
+        *cause,
         *gaps[3],
         *before,
         chips[at],
         *registers,
         *after,
-        Text(scene.message, "yellow"),
+        Text(scene.message, "yellow") if scene.message or cause else latest,
         *keys,
         *(gaps[1] if invitation else []),
         *invitation,
