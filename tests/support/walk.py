@@ -18,6 +18,7 @@ from support.datasheet import LIGHT_4, LIGHT_16, LIGHT_32
 from support.inputs import FakeInput
 from support.walk_others import FN_LEVELS, OthersMoves
 from support.walk_presence import PresenceMoves
+from support.walk_sensors import SensorMoves
 
 BOARD = """
     chip.main = {{model = "lm27965", bus = 1, reset = "R", rset = "8.25k", vin = {vin}}}
@@ -55,7 +56,7 @@ FOLLOWS_AMBIENT = ("front", "rear")
 SETTLE = 1.3
 
 
-class Walk(OthersMoves, PresenceMoves, walk_clock.ClockMoves):
+class Walk(OthersMoves, PresenceMoves, walk_clock.ClockMoves, SensorMoves):
     def __init__(self, device, seed):
         self.device, self.rng = device, random.Random(seed)
         self.thermal, self.power, self.asleep, self.dimmed = 100, {}, False, False
@@ -96,6 +97,7 @@ class Walk(OthersMoves, PresenceMoves, walk_clock.ClockMoves):
         moves += [self.reload, self.restart, self.restart_upower, self.reboot, self.heal]
         moves += [self.walk_away, *self.others_moves(), *self.presence_moves()]
         moves += self.clock_moves()
+        moves += self.sensor_moves()
         for _ in range(60):
             self.keyboard.tap()
             await sleep(0.001)

@@ -101,7 +101,7 @@ class LearnedCurve:
             passed += [percent for _, percent in below]
             value = sign * max(sign * each for each in (value, *passed))
             value = sign * min(sign * each for each in (value, *(percent for _, percent in above)))
-        return min(100.0, max(0.0, round(value, 6)))
+        return min(100.0, max(0.0, value))
 
     def _bent(self, x: float, neighbours: Curve) -> float:
         """A neighbour's effect falls to nothing at its reach, or sooner at the other one."""
@@ -111,7 +111,7 @@ class LearnedCurve:
             * max(0.0, 1 - abs(x - at) / reach)
             for at, percent in neighbours
         )
-        return round(interpolate(self._configured, x) + bend, 1) + self._offset
+        return round(round(interpolate(self._configured, x) + bend, 1) + self._offset, 6)
 
     def _agree(self, one: tuple[float, float], other: tuple[float, float]) -> bool:
         slope = (one[0] - other[0]) * (one[1] - other[1])

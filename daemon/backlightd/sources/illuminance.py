@@ -110,7 +110,7 @@ def _find_reader(sensor: str) -> Callable[[], float]:
     if channel is None:
         raise DeviceError(f"{folder} has no illuminance or intensity channel")
     name = f"in_{channel.type}{channel.number}{channel.modifier}_{channel.form}"
-    return partial(iio.read_channel, os.path.join(folder, name), channel.type)
+    return iio.channel_reader(os.path.join(folder, name), channel.type)
 
 
 def _read_number(path: str) -> float:

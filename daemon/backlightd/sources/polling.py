@@ -129,12 +129,14 @@ class CachedSearch(Generic[_T]):
         """`name` is what is searched for. Nothing announces a change to a path outside /sys."""
         self._search = search
         self._may_keep = name.startswith("/sys/") or not name.startswith("/")
+        self._counter = sys_path("kernel/uevent_seqnum")
         self._kept: tuple[object, _T] | None = None
 
     def result(self) -> _T:
         if not self._may_keep:
             return self._search()
-        kept, generation = self._kept, _device_generation()
+        # The kernel counts its events.
+        kept, generation = self._kept, read_optional(self._counter) or _times_of_change()
         if kept is None or kept[0] != generation:
             kept = self._kept = generation, self._search()
         return kept[1]
@@ -143,9 +145,7 @@ class CachedSearch(Generic[_T]):
         self._kept = None
 
 
-def _device_generation() -> object:
-    """The kernel counts its events. A folder that stands in for /sys has only its times."""
-    if count := read_optional(sys_path("kernel/uevent_seqnum")):
-        return count
+def _times_of_change() -> list[int]:
+    """For a folder that stands in for /sys."""
     folders = filter(os.path.isdir, map(sys_path, _DEVICE_LISTS))
     return [os.stat(folder).st_mtime_ns for folder in folders]

@@ -3,6 +3,7 @@
 import os
 import re
 import time
+from collections.abc import Callable
 from functools import partial
 
 from backlightd.core.readings import Temperatures
@@ -12,6 +13,8 @@ from backlightd.ports.sysfs import read_text
 from backlightd.ports.thermometers import is_unfitted, temperature_files
 from backlightd.sources.polling import CachedSearch
 
+# It gives degrees Celsius, or None for a channel that is not fitted.
+_Reader = Callable[[], float | None]
 # Long enough for a glitch on the sensor's bus to pass.
 _SECOND_TRY_SECONDS = 0.02
 
@@ -38,38 +41,41 @@ class Thermometer:
             return Temperatures(error=describe(error))
         values: dict[str, float | None] = {}
         problem = ""
-        for path, per_degree in channels.items():
+        for path, read in channels.items():
             try:
-                if (value := self._read_unless_hanging(path)) is not None:
-                    values[path] = value / per_degree
+                if (value := self._read_unless_hanging(path, read)) is not None:
+                    values[path] = value
             except OSError as error:
                 values[path], problem = None, describe(error)
         if not values:
             problem = f"{next(iter(channels))} is marked as faulty or disabled"
         return Temperatures(values, problem)
 
-    def _read_unless_hanging(self, path: str) -> float | None:
+    def _read_unless_hanging(self, path: str, read: _Reader) -> float | None:
         status = os.stat(path)
         if (file := (status.st_dev, status.st_ino)) in self._hanging:
             raise DeviceError(f"{path} does not answer")
         self._hanging.add(file)
         try:
-            return None if is_unfitted(path) else _read(path)
+            return read()
         finally:
             self._hanging.remove(file)
 
 
-def _channels(sensor: str) -> dict[str, int]:
-    """Each file, with its units to a degree. The power_supply class alone counts in tenths."""
-    return {
-        path: 10 if os.path.realpath(path).split("/")[-3:-2] == ["power_supply"] else 1000
-        for path in temperature_files(sensor)
-    }
+def _channels(sensor: str) -> dict[str, _Reader]:
+    return {path: _reader(path) for path in temperature_files(sensor)}
 
 
-def _read(path: str) -> float:
+def _reader(path: str) -> _Reader:
     if re.search(r"/in_temp\w*_(input|raw)$", path):
-        return iio.read_channel(path, "temp")
+        read = iio.channel_reader(path, "temp")
+        return lambda: read() / 1000
+    # The power_supply class alone counts in tenths of a degree.
+    per_degree = 10 if os.path.realpath(path).split("/")[-3:-2] == ["power_supply"] else 1000
+    return lambda: None if is_unfitted(path) else _whole_number(path) / per_degree
+
+
+def _whole_number(path: str) -> int:
     text = read_text(path)
     if not re.fullmatch(r"-?[0-9]{1,12}", text):
         raise DeviceError(
