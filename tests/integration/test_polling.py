@@ -81,12 +81,12 @@ async def test_a_read_that_hangs_is_reported_and_delays_no_other(poll, monkeypat
 async def test_a_sensor_that_rests_is_not_read_until_it_is_needed(poll):
     counts = itertools.count()
     poller, report = await poll(counts.__next__, lambda _: False)
-    poller.rest()
+    poller.slow_down(polling.REST)
     _, clock = await poll(itertools.count().__next__, lambda count: count in (20, 60))
     await clock()
     before = next(counts)
     await clock()
-    poller.poll(ends_rest=True)
+    poller.poll()
     assert await report() == before + 1
 
 

@@ -3,6 +3,7 @@
 import asyncio
 import selectors
 from collections import deque
+from functools import partial
 
 from backlightd.config.load import load
 from backlightd.core.readings import Power, Preparing
@@ -50,36 +51,41 @@ class InlineThread:
         self._name, self._stuck = name, stuck
         self.jobs = deque()
         self.is_alive = True
-        self._routine, self._idle, self._alarm = None, Timer(), Timer()
+        # Each with its timer.
+        self._routines = {}
 
     def submit(self, job, done):
         self.jobs.append((job, done))
         asyncio.get_running_loop().call_soon(self.work)
 
-    def repeat(self, routine):
-        self._routine = routine
+    def repeat(self, routine, is_wanted):
+        if is_wanted and routine not in self._routines:
+            self._routines[routine] = timer = Timer()
+            timer.set_by(routine.interval, partial(self._run, routine, timer))
+        elif not is_wanted and routine in self._routines:
+            self._routines.pop(routine).cancel()
 
     def close(self):
         """Its jobs still run."""
-        self._routine = None
+        for routine in list(self._routines):
+            self.repeat(routine, False)
 
-    def _run_routine(self):
+    def _run(self, routine, timer):
         def done(outcome):
-            self._alarm.cancel()
+            timer.cancel()
+            if self._routines.get(routine) is timer:
+                timer.set_by(routine.interval, partial(self._run, routine, timer))
             if outcome is not None:
                 routine.done(outcome)
 
-        if (routine := self._routine) and self.is_alive and not self.jobs:
-            self._alarm.set_by(routine.deadline, routine.overdue)
+        if self.is_alive:
+            timer.set_by(routine.deadline, routine.overdue)
             self.submit(routine.job, done)
 
     def work(self):
         while self.jobs and self.is_alive and self._name not in self._stuck:
             job, done = self.jobs.popleft()
             deliver(done, outcome_of(job))
-            self._idle.cancel()
-            if self._routine:
-                self._idle.set_by(self._routine.interval, self._run_routine)
 
 
 async def answer(result):

@@ -61,7 +61,7 @@ async def darken(device, how):
             device.set_power(lid_closed=True)
         case "sleep":
             await device.set_asleep(True)
-    await sleep(10)
+    await sleep(10.5)
     assert device.light() == 0
 
 
@@ -80,12 +80,16 @@ async def test_noise_never_reaches_the_engine(device, reads, battery):
 
 @pytest.mark.parametrize("how", ["off", "zero", "idle", "lid", "sleep"])
 @pytest.mark.parametrize("celsius", [45, 70])
-async def test_nothing_is_read_in_the_dark(device, keys, reads, battery, how, celsius):
-    await device.start(PWM + thermometer(device, celsius) + ambient(device, 300) + IDLE)
+# Others can light a PWM unannounced, so its thermometer goes on at a fifth of its rate.
+@pytest.mark.parametrize(
+    ("light", "left"), [(board(), {}), (PWM, {"heat": 6})], ids=["chip", "pwm"]
+)
+async def test_sensors_rest_in_the_dark(device, keys, reads, battery, how, celsius, light, left):
+    await device.start(light + thermometer(device, celsius) + ambient(device, 300) + IDLE)
     await darken(device, how)
     reads.clear()
     await sleep(60)
-    assert reads == {}
+    assert reads == left
 
 
 ROUTES = [
@@ -178,7 +182,7 @@ async def test_a_thermometer_is_read_until_a_slow_fade_to_dark_has_ended(device,
     await sleep(600)
     reads.clear()
     await sleep(60)
-    assert reads == {}
+    assert reads == {"heat": 6}
 
 
 async def test_a_chip_that_could_not_be_switched_off_is_still_reset_for_heat(device):

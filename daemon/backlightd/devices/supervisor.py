@@ -11,7 +11,8 @@
     any          -> CLOSED       it has been released, or replaced
 
 All state lives on the event loop, and only the driver's calls run in the bus's thread. One call is
-out at a time and it takes the newest levels, so nothing queues behind a slow bus.
+out at a time and it takes the newest levels, so nothing queues behind a slow bus. The thread makes
+the periodic check of a READY chip by itself, and wakes the loop only if it finds something.
 
 While the chip has failed and safety needs darkness, RESET is held low from a thread of its own.
 A retry that finds the adapter lets it go for a moment, which is safe: it has cleared the registers.
@@ -30,7 +31,7 @@ from backlightd.core.electrical import Levels
 from backlightd.core.errors import ChipUnavailableError, LimitError
 from backlightd.core.readings import OutsideWrite
 from backlightd.devices.health import Health
-from backlightd.devices.thread import BusThread, run_in
+from backlightd.devices.thread import BusThread, Routine, run_in
 from backlightd.ports.errors import OvertakenError
 from backlightd.tasks import Timer, spawn
 
@@ -118,6 +119,10 @@ class Supervisor:
         self._sent: list[_Waiter] = []
         self._holding_reset: asyncio.Task[None] | None = None
         self._deadline, self._retry, self._check = Timer(), Timer(), Timer()
+        # If it hangs, so does the ordinary check that follows, and the chip is then STUCK.
+        self._health_check = Routine(
+            self._check_health, config.health_interval, self._found, _STUCK_SECONDS, self.check
+        )
 
     @property
     def is_worth_retrying(self) -> bool:
@@ -225,6 +230,7 @@ class Supervisor:
 
     def _enter(self, last_state: State) -> None:
         self.state = last_state
+        self.thread.repeat(self._health_check, False)
         for timer in (self._deadline, self._retry, self._check):
             timer.cancel()
         self._fail_waiters(ChipUnavailableError("the chip was reconfigured; the request is kept"))
@@ -268,6 +274,8 @@ class Supervisor:
         self._may_show = {
             name: max(level, levels.get(name, 0)) for name, level in self._may_show.items()
         }
+        is_checked = bool(self.config.health_interval) and any(levels.values())
+        self.thread.repeat(self._health_check, is_checked)
         # One glitch is no reason to blank the screen with RESET.
         job = partial(_run, self.driver, work, self._frame, self.applied, self.health.failures > 1)
         self._call(State.WRITING, job, partial(self._written, work, levels), _STUCK_SECONDS)
@@ -290,13 +298,33 @@ class Supervisor:
             if not future.done():
                 future.set_result(result(outcome))
         self._sent = []
-        seconds = self.config.health_interval if any(levels.values()) else 0
         if self.config.others_can_light_it and not all(self._frame.safe.values()):
-            seconds = _DARK_CHECK_SECONDS
-        if seconds:
-            self._check.set_by(seconds, self.check)
+            self._check.set_by(_DARK_CHECK_SECONDS, self.check)
         else:
             self._check.cancel()
+
+    def _check_health(self) -> _Outcome | None:
+        """In the bus's thread. The loop leaves READY before it sends any other call."""
+        if self.state is not State.READY:
+            return None
+        frame = self._frame._replace(levels=self.applied)
+        outcome = _run(self.driver, Work.CHECK, frame, frame.levels, may_reset=False)
+        return None if outcome.is_applied and outcome.observation is None else outcome
+
+    def _found(self, outcome: _Outcome | OSError) -> None:
+        if self.state not in (State.READY, State.WRITING):
+            return
+        if isinstance(outcome, _Outcome):
+            if isinstance(outcome.observation, OutsideWrite):
+                self._observer.written_outside(self, outcome.observation)
+            elif isinstance(outcome.observation, Repaired):
+                self.health.repaired()
+            self._ask(Work.APPLY)
+        elif self.state is State.READY:
+            self._back_off(outcome)
+            self._observer.updated(self)
+        else:
+            self.rewrite()
 
     def _call(
         self, state: State, job: Callable[[], _T], succeeded: Callable[[_T], None], seconds: float

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,7 +18,7 @@ _T = TypeVar("_T")
 
 
 class Routine(NamedTuple):
-    """A job that a thread does by itself, whenever it has been idle for `interval` seconds."""
+    """A job that a thread does by itself every `interval` seconds, while the event loop sleeps."""
 
     job: Callable[[], Any]
     interval: float
@@ -42,7 +43,10 @@ class BusThread:
         # Counts the reports. It is cheaper than the loop's own way back from a thread.
         self._ready = os.eventfd(0, os.EFD_SEMAPHORE | os.EFD_CLOEXEC)
         self._loop.add_reader(self._ready, self._report)
-        self._routine: Routine | None = None
+        # The event loop replaces the set whole, and the thread keeps the times.
+        self._routines: frozenset[Routine] = frozenset()
+        self._due: dict[Routine, float] = {}
+        self._running: Routine | None = None
         self._alarm: TimerFd | None = None
         threading.Thread(target=self._work, name=name, daemon=True).start()
 
@@ -50,18 +54,19 @@ class BusThread:
         # Last thing before the loop sleeps: woken sooner, the thread would only wait for the GIL.
         self._loop.call_soon(self._jobs.put, (job, done))
 
-    def repeat(self, routine: Routine | None) -> None:
-        """A routine begins after the next job. None ends it."""
-        if routine is not None:
+    def repeat(self, routine: Routine, is_wanted: bool) -> None:
+        """Start or end a routine. The thread counts the first interval from its next job."""
+        if is_wanted and self._alarm is None:
             from backlightd.ports.timerfd import TimerFd
 
-            self._alarm = self._alarm or TimerFd()
-            self._loop.add_reader(self._alarm.descriptor, self._ring, self._alarm, routine)
-        self._routine = routine
+            self._alarm = TimerFd()
+            self._loop.add_reader(self._alarm.descriptor, self._ring)
+        if is_wanted != (routine in self._routines):
+            self._routines ^= {routine}
 
     def close(self) -> None:
         """Ends the thread once its jobs have."""
-        self._routine = None
+        self._routines = frozenset()
         self._loop.call_soon(self._jobs.put, None)
 
     def _work(self) -> None:
@@ -70,24 +75,35 @@ class BusThread:
         self._send(self._close_descriptors)
 
     def _next_job(self) -> tuple[Callable[[], Any], Callable[[Any], None]] | None:
-        while routine := self._routine:
-            with suppress(Empty):
-                return self._jobs.get(timeout=routine.interval)
-            if routine is self._routine and self._alarm is not None:
-                self._alarm.set(routine.deadline)
-                outcome = outcome_of(routine.job)
-                self._alarm.set(0)
-                if outcome is not None:
-                    self._send(partial(deliver, routine.done, outcome))
-        return self._jobs.get()
+        while True:
+            now = time.monotonic()
+            self._due = {each: self._due.get(each, now + each.interval) for each in self._routines}
+            if not self._due:
+                return self._jobs.get()
+            routine = min(self._due, key=self._due.__getitem__)
+            try:
+                return self._jobs.get(timeout=max(0, self._due[routine] - now))
+            except Empty:
+                del self._due[routine]
+            if routine in self._routines:
+                self._run(routine)
+
+    def _run(self, routine: Routine) -> None:
+        assert self._alarm is not None
+        self._running = routine
+        self._alarm.set(routine.deadline)
+        outcome = outcome_of(routine.job)
+        self._alarm.set(0)
+        if outcome is not None:
+            self._send(partial(deliver, routine.done, outcome))
 
     def _send(self, report: Callable[[], None]) -> None:
         self._reports.append(report)
         os.eventfd_write(self._ready, 1)
 
-    def _ring(self, alarm: "TimerFd", routine: Routine) -> None:
-        alarm.set(0)
-        routine.overdue()
+    def _ring(self) -> None:
+        if self._alarm is not None and self._running is not None and self._alarm.take_expiry():
+            self._running.overdue()
 
     def _report(self) -> None:
         os.eventfd_read(self._ready)

@@ -35,3 +35,10 @@ class TimerFd:
 
     def close(self) -> None:
         os.close(self.descriptor)
+
+    def take_expiry(self) -> bool:
+        """False if it has been set again since it became readable."""
+        try:
+            return bool(os.read(self.descriptor, 8))
+        except BlockingIOError:
+            return False

@@ -23,12 +23,14 @@ from backlightd.policy.pacing import LIGHT_SENSOR, SUPPLIES
 from backlightd.ports.errors import describe
 from backlightd.service.runtime import Component, Runtime
 from backlightd.sources.illuminance import LightSensor
-from backlightd.sources.polling import CachedSearch, IsNews, Poller
+from backlightd.sources.polling import REST, CachedSearch, IsNews, Poller
 from backlightd.sources.supplies import SupplyEvents, find_supplies, read_supplies
 from backlightd.sources.temperature import Thermometer
 
 # Not every supply driver announces its changes.
 _SUPPLY_POLL_SECONDS = 5.0
+# A driver or a program can light a PWM or a kernel light, and tell nobody.
+_SHARED_LIGHT_FACTOR = 5
 
 
 def _read_light(sensor: LightSensor, light: LightFilter) -> LightFilter:
@@ -89,14 +91,20 @@ class Sensors(Component):
 
     def _pace(self) -> None:
         were_resting, self._resting = self._resting, self._engine.waking.resting
-        # A chip that has failed may be lit whatever the engine wants, and heat must then reset it.
-        is_sound = not any(each.health.fault for each in self._runtime.chips.supervisors.values())
         for name, poller in self._pollers.items():
-            may_rest = is_sound or name in (LIGHT_SENSOR, SUPPLIES)
-            if name in self._resting and may_rest:
-                poller.rest()
-            elif poller.is_resting or name in were_resting - self._resting:
-                poller.poll(ends_rest=True)
+            if name not in self._resting:
+                poller.slow_down(1)
+            else:
+                poller.slow_down(REST if name in (LIGHT_SENSOR, SUPPLIES) else self._heat_watch())
+            if name in were_resting - self._resting:
+                poller.poll()
+
+    def _heat_watch(self) -> float:
+        """How far a thermometer slows down in the dark. Heat must find a light that we missed."""
+        chips = self._runtime.chips.supervisors.values()
+        if any(chip.health.fault for chip in chips):
+            return 1
+        return _SHARED_LIGHT_FACTOR if any(c.config.others_can_light_it for c in chips) else REST
 
     def _report_heat(self, table: ThermalConfig, outcome: Temperatures | OSError) -> IsNews:
         if isinstance(outcome, OSError):

@@ -1,6 +1,7 @@
 """Repeated reads of a sensor, in a thread of its own, since any of them may block for ever."""
 
 import asyncio
+import math
 import os
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +13,7 @@ from backlightd.tasks import Timer
 
 _T = TypeVar("_T")
 IsNews = Callable[[Any], bool]
+REST = math.inf
 _STALL_SECONDS = 1.5
 # A stalled read cannot be cancelled. Each one lengthens the wait for the next, up to this many.
 _MAX_STALLED = 8
@@ -34,7 +36,6 @@ class Poller(Generic[_T]):
         the test which `report` last returned.
         """
         self.first_outcome = asyncio.Event()
-        self.is_resting = False
         self._latest: _T | OSError = TimeoutError("it has not been read yet")
         self._report = report
         self._is_news: IsNews | None = None
@@ -42,6 +43,8 @@ class Poller(Generic[_T]):
         self._interval = interval
         self._new_thread = new_thread
         self._thread: BusThread | None = new_thread("sensor")
+        self._factor = 1.0
+        self._routine: Routine | None = None
         self._timer = Timer()
         # Asked for and not yet answered. More than one means that another read must follow.
         self._polls = self._stalled = 0
@@ -50,23 +53,23 @@ class Poller(Generic[_T]):
     def attach(self) -> None:
         self._is_news = self._report(self._latest)
 
-    def rest(self) -> None:
-        """Read only when told to."""
-        if self._thread is not None and not self.is_resting:
-            self._thread.repeat(None)
-            # Or the thread would wake once more, at the end of the interval that it has begun.
-            self._thread.submit(lambda: None, lambda _: None)
-        self.is_resting = True
+    def slow_down(self, factor: float) -> None:
+        """Stretch the interval: 1 is as configured, and REST reads only when told to."""
+        if factor != self._factor:
+            self._factor = factor
+            if self._thread is not None:
+                self._schedule(self._thread)
+                # The thread looks at its routines after each job.
+                self._thread.submit(lambda: None, lambda _: None)
 
-    def poll(self, ends_rest: bool = False) -> None:
-        self.is_resting &= not ends_rest
+    def poll(self) -> None:
         if (thread := self._thread) is None or self._stalled >= _MAX_STALLED:
             return
         self._polls += 1
         if self._polls == 1:
             self._timer.cancel()
             self._timer.set_by(_STALL_SECONDS, partial(self._give_up, thread))
-            thread.repeat(self._routine(thread))
+            self._schedule(thread)
             thread.submit(self._read, partial(self._answered, thread))
 
     def close(self) -> None:
@@ -75,11 +78,13 @@ class Poller(Generic[_T]):
             self._thread.close()
         self._thread = None
 
-    def _routine(self, thread: BusThread) -> Routine | None:
-        if self.is_resting:
-            return None
+    def _schedule(self, thread: BusThread) -> None:
+        if self._routine is not None:
+            thread.repeat(self._routine, False)
         done, overdue = partial(self._hand_over, thread), partial(self._give_up, thread)
-        return Routine(self._read_news, self._interval, done, _STALL_SECONDS, overdue)
+        interval = self._interval * self._factor
+        self._routine = Routine(self._read_news, interval, done, _STALL_SECONDS, overdue)
+        thread.repeat(self._routine, self._factor < REST)
 
     def _read_news(self) -> _T | OSError | None:
         """In the sensor's thread."""
