@@ -181,8 +181,8 @@
 
     <!--
       The ceilings that keep the light lower than asked: thermal, current, battery, battery-low,
-      lid, sleep, dim, idle, blank (bl_power of the exported backlight), and bank-b (output B3 while
-      its bank B is dark).
+      lid, sleep, dim, idle, screen, schedule, blank (bl_power of the exported backlight), and
+      bank-b (output B3 while its bank B is dark).
     -->
     <property name="LimitedBy" type="as" access="read"/>
 

@@ -87,9 +87,12 @@
     <!-- Why an idle light only dims and never goes dark. Empty if there is no problem. -->
     <property name="IdleProblem" type="s" access="read"/>
 
+    <!-- The names of the [schedule.NAME] periods that are in force. -->
+    <property name="Periods" type="as" access="read"/>
+
     <!--
-      A sentence for each temperature, light or presence sensor that is failing. A failed temperature sensor
-      lowers the ceiling "thermal".
+      A sentence for each temperature sensor, light sensor, presence line or screen connector that
+      is failing. A failed temperature sensor lowers the ceiling "thermal".
     -->
     <property name="SensorProblems" type="as" access="read"/>
 

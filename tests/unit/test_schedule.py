@@ -46,9 +46,10 @@ async def test_the_ceiling_comes_and_goes_on_time_with_no_polling(wall, device):
         ["schedule"],
         100,
     )
+    assert device.manager().periods == ["night"]
     await asyncio.sleep(6 * 24 * HOUR)
     assert [round(10 + when) for when, _ in changes] == [HOUR, 9.5 * HOUR]
-    assert device.light() == 100
+    assert (device.light(), device.manager().periods) == (100, [])
     # The loop itself wakes once a day.
     assert clock.wakeups - before < 25
 

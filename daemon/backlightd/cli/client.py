@@ -22,6 +22,7 @@ _IF_ABSENT = {
     "ActualBrightness": math.nan,
     "Idle": "",
     "Inhibitors": (),
+    "Periods": (),
     "SensorProblems": (),
     "Triggered": False,
     "Floor": 1.0,

@@ -101,6 +101,7 @@ def status_text(overview: Overview, banks: list[Remote]) -> str:
             table([("CHIP", "MODEL", "CURRENT", "JUNCTION", "STATE"), *chip_rows]),
             *(f"Warning: {plain(problem)}." for problem in overview.manager["SensorProblems"]),
             *(["On battery."] if overview.manager["OnBattery"] else []),
+            *(f"Schedule: {plain(name)} is in force." for name in overview.manager["Periods"]),
             *_idle_paragraphs(overview.manager),
         ]
     )

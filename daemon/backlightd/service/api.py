@@ -145,6 +145,10 @@ class ManagerObject:
         return self._engine.idle.problem
 
     @property
+    def periods(self) -> list[str]:
+        return [period.name for period in self._engine.schedule.periods]
+
+    @property
     def sensor_problems(self) -> list[str]:
         return self._engine.sensor_problems
 
