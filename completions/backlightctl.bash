@@ -32,7 +32,7 @@ _backlightctl_value_of() {
 }
 
 _backlightctl_words_of() {
-  commands='status why history list get max watch monitor set up down on off toggle auto dim undim idle activity inhibit blink breathe play stop identify registers reset reload help version'
+  commands='status why history list get max curve watch monitor set up down on off toggle auto dim undim idle activity inhibit blink breathe play stop identify registers reset reload help version'
   options='--bank --device --all --quiet --json --machine-readable --bus --help --version'
   case $1 in
     '') wanted=COMMAND ;;
@@ -42,6 +42,7 @@ _backlightctl_words_of() {
     list) wanted='BANK all' ;;
     get) wanted='BANK all' options+=' --level' ;;
     max) wanted='BANK all' options+=' --level' ;;
+    curve) wanted='BANK all' ;;
     watch) wanted='BANK all' ;;
     monitor) wanted='BANK all' ;;
     set) wanted='BANK all max min' options+=' --fade --level' ;;
@@ -50,7 +51,7 @@ _backlightctl_words_of() {
     on) wanted='BANK all' ;;
     off) wanted='BANK all' ;;
     toggle) wanted='BANK all' ;;
-    auto) wanted='BANK all on off' ;;
+    auto) wanted='BANK all on off reset' ;;
     dim) wanted='' ;;
     undim) wanted='' ;;
     idle) wanted='' ;;

@@ -43,7 +43,7 @@ end
 
 complete -c backlightctl -f
 # Generated from daemon/backlightd/command_line by `make docs`. Edit that instead.
-set -g __backlightctl_commands status why history list get max watch monitor set up down on off toggle auto dim undim idle activity inhibit blink breathe play stop identify registers reset reload help version
+set -g __backlightctl_commands status why history list get max curve watch monitor set up down on off toggle auto dim undim idle activity inhibit blink breathe play stop identify registers reset reload help version
 complete -c backlightctl -s b -l bank -s d -l device -x -a '(__backlightctl_offer BANK all)' -d 'BANK, given as an option'
 complete -c backlightctl -s a -l all -d 'every bank'
 complete -c backlightctl -s q -l quiet -d 'after a change, print nothing but errors'
@@ -66,6 +66,8 @@ complete -c backlightctl -n '__backlightctl_command_is get' -a '(__backlightctl_
 complete -c backlightctl -n '__backlightctl_command_is none help' -a max -d 'print the highest value that set takes'
 complete -c backlightctl -n '__backlightctl_command_is max' -l level -d 'print the hardware level, not a percent'
 complete -c backlightctl -n '__backlightctl_command_is max' -a '(__backlightctl_offer BANK all)'
+complete -c backlightctl -n '__backlightctl_command_is none help' -a curve -d 'draw the ambient curve, as configured and as learned'
+complete -c backlightctl -n '__backlightctl_command_is curve' -a '(__backlightctl_offer BANK all)'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a watch -d 'print a line for each change'
 complete -c backlightctl -n '__backlightctl_command_is watch' -a '(__backlightctl_offer BANK all)'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a monitor -d 'show a live view'
@@ -87,7 +89,7 @@ complete -c backlightctl -n '__backlightctl_command_is off' -a '(__backlightctl_
 complete -c backlightctl -n '__backlightctl_command_is none help' -a toggle -d 'switch on or off'
 complete -c backlightctl -n '__backlightctl_command_is toggle' -a '(__backlightctl_offer BANK all)'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a auto -d 'show or choose whether it follows ambient light'
-complete -c backlightctl -n '__backlightctl_command_is auto' -a '(__backlightctl_offer BANK all on off)'
+complete -c backlightctl -n '__backlightctl_command_is auto' -a '(__backlightctl_offer BANK all on off reset)'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a dim -d 'dim all displays and keyboards'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a undim -d 'end the dimming'
 complete -c backlightctl -n '__backlightctl_command_is none help' -a idle -d 'go dark now, until the next activity'

@@ -33,6 +33,7 @@ local subcommands=(
   'list:print the name of each bank'
   'get:print the brightness'
   'max:print the highest value that set takes'
+  'curve:draw the ambient curve, as configured and as learned'
   'watch:print a line for each change'
   'monitor:show a live view'
   'set:set it (40, max, min) or change it (+10, -10)'
@@ -87,6 +88,8 @@ _backlightctl_command() {
     max) _arguments $common \
       --level'[print the hardware level, not a percent]' \
       '*: :{_backlightctl_offer BANK all}' ;;
+    curve) _arguments $common \
+      '*: :{_backlightctl_offer BANK all}' ;;
     watch) _arguments $common \
       '*: :{_backlightctl_offer BANK all}' ;;
     monitor) _arguments $common \
@@ -108,7 +111,7 @@ _backlightctl_command() {
     toggle) _arguments $common \
       '*: :{_backlightctl_offer BANK all}' ;;
     auto) _arguments $common \
-      '*: :{_backlightctl_offer BANK all on off}' ;;
+      '*: :{_backlightctl_offer BANK all on off reset}' ;;
     dim) _arguments $common ;;
     undim) _arguments $common ;;
     idle) _arguments $common ;;

@@ -129,6 +129,24 @@
     </method>
 
     <!--
+      Forgets the corrections that the bank has learned for its ambient curve. Gives NotSupported if
+      the bank has no light sensor.
+    -->
+    <method name="ResetAuto">
+      <annotation name="io.backlightd1.Action" value="io.backlightd1.set-brightness"/>
+    </method>
+
+    <!--
+      Returns three lists of lux and percent: "configured" is the ambient curve in the configuration,
+      "points" are the learned corrections, oldest first, and "learned" samples the curve that results.
+      Gives NotSupported if the bank has no light sensor.
+    -->
+    <method name="GetCurve">
+      <arg name="curves" type="a{sa(dd)}" direction="out"/>
+      <annotation name="io.backlightd1.Action" value="none"/>
+    </method>
+
+    <!--
       Intent: 0 to 100 on a perceptual scale. It reads back exactly as it was set. While Auto is
       true, it shows what ambient light asks for. Writing it calls SetBrightness.
     -->

@@ -41,7 +41,7 @@
 
     <!--
       In degrees Celsius, estimated from an ambient sensor by the datasheet's equations. It is NaN
-      if unknown.
+      if unknown. The sensor rests while the light is dark.
     -->
     <property name="JunctionTemperature" type="d" access="read"/>
   </interface>

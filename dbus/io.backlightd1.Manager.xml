@@ -97,6 +97,12 @@
     <property name="SensorProblems" type="as" access="read"/>
 
     <!--
+      The light sensor's latest reading, in lux. It is NaN if there is no sensor, or while it fails or
+      rests. A change too small to move the light is not signalled by itself.
+    -->
+    <property name="Illuminance" type="d" access="read"/>
+
+    <!--
       The programs that prevent idle dimming: the name, reason, user id and process id of each.
       The first 32 of logind's idle inhibitors are among them. Control characters in the text are
       written as escapes.

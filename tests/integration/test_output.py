@@ -9,7 +9,7 @@ import pytest
 from support.commands import OWN
 
 # What each command needs besides its name. The commands that never end have tests of their own,
-# and so does `idle`, which needs an input device.
+# and so do `idle` and `curve`, which need an input device and a light sensor.
 ARGUMENTS = {
     "set": "50",
     "play": "100:1s",
@@ -26,7 +26,7 @@ LINES = [
     f"{program} {command} {ARGUMENTS.get(command, '')}"
     for program in OWN
     for command in OWN[program]
-    if command not in ("run", "watch", "monitor", "idle")
+    if command not in ("run", "watch", "monitor", "idle", "curve")
 ]
 
 

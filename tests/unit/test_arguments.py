@@ -161,7 +161,7 @@ def test_a_line_means_what_it_says(line, command, bank, more):
         ("set 50 -v", "did you mean the command version?"),
         ("--session get", "--bus session"),
         ("blink --count 3", "did you mean --repeat?"),
-        ("auto keypad yes", "neither on nor off"),
+        ("auto keypad yes", "not on, off or reset"),
         ("inhibit --why x", "needs a command"),
         ("play", "PERCENT:TIME"),
         ("play 100", "PERCENT:TIME"),

@@ -72,7 +72,9 @@ class BankCommands:
         return "on" if await self._call("Toggle") else "off"
 
     async def auto(self) -> str:
-        if (state := self._arguments.value) is not None:
+        if (state := self._arguments.value) == "reset":
+            await self._call("ResetAuto")
+        elif state is not None:
             await self._client.switch(self._bank, "Auto", state == "on")
         else:
             # A question is always answered.
@@ -102,7 +104,11 @@ class BankCommands:
 async def change_banks(client: Client, overview: Overview, arguments: Namespace) -> None:
     """A bank that fails does not keep the others from changing. Raises BusError at the end."""
     banks = overview.chosen_banks(arguments) or [overview.default_bank]
-    if arguments.command == "stop":
+    if (arguments.command, arguments.value, arguments.banks) == ("auto", "reset", []):
+        # If a bank has that name, this is a question about it.
+        if named := [bank for bank in overview.banks if bank["Name"].lower() == "reset"]:
+            banks, arguments.value = named, None
+    elif arguments.command == "stop":
         banks = _banks_to_stop(overview, banks, arguments)
     results, errors = {}, []
     # Every change comes before any report, so that the lights change together.

@@ -26,6 +26,7 @@ _IF_ABSENT = {
     "SensorProblems": (),
     "Triggered": False,
     "Floor": 1.0,
+    "Illuminance": float("nan"),
 }
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from backlightd.bus.objects import python_name
 from backlightd.cli.client import Overview, Remote
-from backlightd.cli.wording import bank_line, notes, percent
+from backlightd.cli.wording import bank_line, lux_text, notes, percent
 from backlightd.core.change import whole_percent
 from backlightd.printable import plain
 from backlightd.tables import table
@@ -86,6 +86,7 @@ def status_text(overview: Overview, banks: list[Remote]) -> str:
         )
         for bank in banks
     ]
+    lux = overview.manager["Illuminance"]
     chip_rows = [
         (chip["Name"], chip["Model"], chip_current(overview, chip), junction(chip), health(chip))
         for chip in _chips_of(overview, banks)
@@ -100,6 +101,7 @@ def status_text(overview: Overview, banks: list[Remote]) -> str:
             ),
             table([("CHIP", "MODEL", "CURRENT", "JUNCTION", "STATE"), *chip_rows]),
             *(f"Warning: {plain(problem)}." for problem in overview.manager["SensorProblems"]),
+            *([] if math.isnan(lux) else [f"Ambient light: {lux_text(lux)}."]),
             *(["On battery."] if overview.manager["OnBattery"] else []),
             *(f"Schedule: {plain(name)} is in force." for name in overview.manager["Periods"]),
             *_idle_paragraphs(overview.manager),

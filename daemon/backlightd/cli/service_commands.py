@@ -84,6 +84,11 @@ class ServiceCommands:
             value = level if self._arguments.level else wording.number(percent)
             print(wording.answer(bank, value, self._chosen))
 
+    async def curve(self) -> None:
+        from backlightd.cli.curve import show_curves
+
+        await show_curves(self._client, self._overview, self._chosen, self._arguments.json)
+
     async def monitor(self) -> None:
         if self._arguments.json or not all(s and s.isatty() for s in (sys.stdin, sys.stdout)):
             raise UsageError("monitor is for a terminal; for a script, use watch")

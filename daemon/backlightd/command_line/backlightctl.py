@@ -45,6 +45,7 @@ _GROUPS = {
         Command("list [BANK]", "print the name of each bank"),
         Command("get [BANK]", "print the brightness", _AS_LEVEL),
         Command("max [BANK]", "print the highest value that set takes", _AS_LEVEL),
+        Command("curve [BANK]", "draw the ambient curve, as configured and as learned"),
         Command("watch [BANK]", "print a line for each change"),
         Command("monitor [BANK]", "show a live view"),
     ),
@@ -62,7 +63,11 @@ _GROUPS = {
         Command("on [BANK]", "switch on"),
         Command("off [BANK]", "switch off, and remember the brightness"),
         Command("toggle [BANK]", "switch on or off"),
-        Command("auto [BANK] [on|off]", "show or choose whether it follows ambient light"),
+        Command(
+            "auto [BANK] [on|off|reset]",
+            "show or choose whether it follows ambient light",
+            details="reset forgets the corrections that the bank has learned.",
+        ),
     ),
     "Idleness": (
         Command("dim", "dim all displays and keyboards"),
@@ -161,7 +166,7 @@ _VALUES: dict[str, tuple[Callable[[str], bool], Callable[[str], Any]]] = {
     "set": (values.is_brightness, values.brightness),
     "up": (values.starts_like_a_number, values.percent),
     "down": (values.starts_like_a_number, values.percent),
-    "auto": (values.is_switch, values.switch),
+    "auto": (values.is_auto_action, values.auto_action),
 }
 
 

@@ -40,7 +40,7 @@ def brightness(text: str) -> Change | None:
     """None stands for `min`, which depends on the bank."""
     if text.lower() in ("max", "min"):
         return (100.0, False) if text.lower() == "max" else None
-    if is_switch(text):
+    if is_auto_action(text):
         raise ArgumentTypeError(f"{text!r} is not a brightness; did you mean the command {text}?")
     if re.fullmatch(rf"{_NUMBER}(m?s|sec|min)", text):
         raise ArgumentTypeError(f"{text!r} is not a brightness; did you mean --fade {text}?")
@@ -85,13 +85,13 @@ def count(text: str) -> int:
     return int(text)
 
 
-def is_switch(text: str) -> bool:
-    return text.lower() in ("on", "off")
+def is_auto_action(text: str) -> bool:
+    return text.lower() in ("on", "off", "reset")
 
 
-def switch(text: str) -> str:
-    if not is_switch(text):
-        raise ArgumentTypeError(f"{text.strip()!r} is neither on nor off")
+def auto_action(text: str) -> str:
+    if not is_auto_action(text):
+        raise ArgumentTypeError(f"{text.strip()!r} is not on, off or reset")
     return text.lower()
 
 

@@ -61,7 +61,8 @@ class LearnedCurve:
         self, configured: Curve, corrections: Corrections = (), offset: float = 0.0
     ) -> None:
         """`offset` is what releases before 1.2 learned. It shifts the whole configured curve."""
-        self._configured = [(math.log1p(lux), percent) for lux, percent in configured]
+        self._logarithmic = [(math.log1p(lux), percent) for lux, percent in configured]
+        self.configured = configured
         self._corrections = corrections
         self._offset = offset
         changes = [after - before for (_, before), (_, after) in pairwise(configured)]
@@ -94,7 +95,7 @@ class LearnedCurve:
         value = self._bent(x, below + above)
         if sign := self._direction:
             # The bent curve is straight between these corners, so it can turn back only at one.
-            corners = [at for at, _ in self._configured]
+            corners = [at for at, _ in self._logarithmic]
             corners += [at + side for at, _ in below + above for side in (-_REACH, 0, _REACH)]
             start = below[0][0] if below else 0.0
             passed = [self._bent(at, below + above) for at in (0.0, *corners) if start <= at < x]
@@ -103,15 +104,21 @@ class LearnedCurve:
             value = sign * min(sign * each for each in (value, *(percent for _, percent in above)))
         return min(100.0, max(0.0, value))
 
+    def samples(self) -> Curve:
+        """(lux, percent) from darkness to full sunlight, close enough together to draw."""
+        grid = [round(10 ** (tenth / 10), 1) for tenth in range(-3, 51)]
+        places = {0.0, *grid, *(lux for lux, _ in (*self.configured, *self.points))}
+        return [(lux, self.percent(lux)) for lux in sorted(places)]
+
     def _bent(self, x: float, neighbours: Curve) -> float:
         """A neighbour's effect falls to nothing at its reach, or sooner at the other one."""
         reach = min([_REACH, *(b - a for (a, _), (b, _) in pairwise(neighbours))])
         bend = sum(
-            (percent - self._offset - interpolate(self._configured, at))
+            (percent - self._offset - interpolate(self._logarithmic, at))
             * max(0.0, 1 - abs(x - at) / reach)
             for at, percent in neighbours
         )
-        return round(round(interpolate(self._configured, x) + bend, 1) + self._offset, 6)
+        return round(round(interpolate(self._logarithmic, x) + bend, 1) + self._offset, 6)
 
     def _agree(self, one: tuple[float, float], other: tuple[float, float]) -> bool:
         slope = (one[0] - other[0]) * (one[1] - other[1])

@@ -153,6 +153,11 @@ class ManagerObject:
         return self._engine.sensor_problems
 
     @property
+    def illuminance(self) -> float:
+        light = self._engine.light
+        return math.nan if light is None else light.readings[-1]
+
+    @property
     def inhibitors(self) -> list[Inhibitor]:
         return [*self._idleness.inhibitors.held, *self._engine.sleep.inhibitors]
 

@@ -97,6 +97,14 @@ class BankObject:
     def write_auto(self, auto: bool) -> None:
         self._runtime.request(CAUSE.get(), Engine.set_auto, self._bank, auto)
 
+    def reset_auto(self) -> None:
+        self._runtime.request(CAUSE.get(), Engine.reset_auto, self._bank)
+
+    def get_curve(self) -> dict[str, list[list[float]]]:
+        curve = self._bank.require_ambient().curve(self._bank.intent)
+        parts = {"configured": curve.configured, "points": curve.points, "learned": curve.samples()}
+        return {name: [list(pair) for pair in pairs] for name, pairs in parts.items()}
+
     def play(self, name: str, points: list[tuple[float, int]], repeat: int, priority: int) -> None:
         self._runtime.request(CAUSE.get(), Engine.play, self._bank, name, points, repeat, priority)
         self._supervisor.health.require()
