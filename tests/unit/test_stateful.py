@@ -5,8 +5,10 @@ import os
 import pytest
 
 from backlightd.core.intent import Auto
+from backlightd.core.lux import LearnedCurve
 from backlightd.core.scale import Scale
 from backlightd.devices.supervisor import Supervisor
+from backlightd.policy import pacing
 from backlightd.policy.bank import Bank
 from backlightd.policy.conditions import thermal
 from backlightd.policy.conditions.expiring import ExpiringReport
@@ -61,6 +63,8 @@ FAULTS = {
     "the screen is ignored": (Screen, "ceilings", lambda _: ()),
     "a period has no ceiling": (Schedule, "ceilings", lambda _: ()),
     "ambient light relights": (Bank, "read_light", relight),
+    "a correction is not learned": (LearnedCurve, "corrected", lambda *_: ()),
+    "light does not wait for the sensors": (pacing, "_READING_SECONDS", 0),
     "the presence line is not heard": (Presence, "_read", lambda _, line: line.changes()),
     "a release ends dark now": (Activity, "await_new_use", lambda _: None),
 }
