@@ -1,6 +1,7 @@
 """From one sensor's readings to a ceiling that falls at once, and rises only on a good reading."""
 
 from collections.abc import Mapping
+from math import isfinite
 from typing import Any, NamedTuple
 
 from backlightd.core.config import ThermalConfig
@@ -38,13 +39,15 @@ class Heat(NamedTuple):
 
     @classmethod
     def restore(cls, entry: Mapping[str, Any]) -> "Heat":
+        """This much of a snapshot outlives any crash, so nothing in it may cause one."""
         heat = cls(**entry)
-        known = [] if heat.ceiling and heat.steady_c is None else [heat.celsius, heat.steady_c]
-        numbers = [heat.most_channels, *known, *dict(heat.channels).values()]
-        numbers += [heat.channels[name] + above for name, above in dict(heat.lost).items()]
-        if not 0 <= heat.ceiling <= 100 or not all(type(each) in (int, float) for each in numbers):
+        is_unread = heat.ceiling and heat.celsius is None and heat.steady_c is None
+        numbers: list[Any] = [heat.most_channels, *heat.channels.values()]
+        numbers += [] if is_unread else [heat.celsius, heat.steady_c]
+        numbers += [heat.channels[name] + above for name, above in heat.lost.items()]
+        if not 0 <= heat.ceiling <= 100 or not all(map(isfinite, numbers)):
             raise ValueError("a temperature or its ceiling is not a number")
-        return heat
+        return heat._replace(sensor=str(heat.sensor), problem="")
 
 
 def inherit(config: ThermalConfig, before: Mapping[str, Heat], gone: list[Heat]) -> Heat:
