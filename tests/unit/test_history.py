@@ -9,7 +9,9 @@ from backlightd.core.intent import Cause
 from backlightd.core.readings import Key
 from backlightd.policy.engine import Engine
 from backlightd.service.snapshot import BootFile
+from support import sysfs as fake
 from support.boards import board, put
+from support.clock import WallClock
 
 PANEL = """
     chip.main = {model = "sysfs", device = "backlight/panel"}
@@ -109,6 +111,36 @@ async def test_idleness_is_named_and_so_is_what_ends_it(device, keys):
         (0, 60, "idle"),
     ]
     assert story(device)[-1][3] == "ended, by an input device"
+
+
+async def test_the_screen_is_named(device, sysfs):
+    fake.connector(sysfs, "gpu", "card1-DSI-1")
+    display = await device.start(PANEL.replace("dim = 10", 'screen = "DSI-1"'))
+    put(sysfs / "class/drm/card1-DSI-1/dpms", "Off")
+    await sleep(5)
+    assert story(device) == [(60, 0, "screen", "the screen on DSI-1 is off")]
+    assert display.explain()["Ceilings"].value == [["screen", 0, "the screen on DSI-1 is off"]]
+
+
+async def test_the_schedule_is_named(device):
+    (zone := device.folder / "etc").mkdir()
+    with WallClock().installed(zone) as wall:
+        wall.set("2026-06-01 21:00")
+        await device.start(PANEL + 'schedule.night = {from = "22:00", to = "23:00", ceiling = 25}')
+        await sleep(3 * 3600)
+        assert story(device) == [
+            (60, 25, "schedule", "the period night is in force"),
+            (25, 60, "schedule", "ended"),
+        ]
+        device.kill()
+
+
+async def test_a_reload_keeps_the_history_and_may_remove_a_bank_that_has_just_changed(device):
+    await device.start(board())
+    device.bank("keypad").set_brightness(50)
+    await device.reload(board("gamma = 1").replace("bank.keypad", "bank.buttons"))
+    await sleep(1)
+    assert story(device) == [(60, 60, "reload", "gamma was changed")]
 
 
 async def test_a_request_that_a_ceiling_hides_is_no_change_but_is_the_last_request(device):

@@ -1,12 +1,13 @@
 """Why a bank is as it is, and what made the difference between two of its states (rule 18)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from backlightd.core.config import BankConfig
-from backlightd.core.intent import Cause
+from backlightd.core.intent import Auto, Cause
 from backlightd.policy.bank import Bank
 from backlightd.policy.ceilings import Ceiling
+from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
 from backlightd.policy.fader import Goal
 
@@ -25,21 +26,19 @@ class Limit(NamedTuple):
 
 
 class BankState(NamedTuple):
-    """A bank at one moment. It holds only what the engine never changes, so it is cheap to take."""
+    """A bank at one moment."""
 
     config: BankConfig
     goal: Goal
     ceilings: Sequence[Ceiling]
     limited_by: Mapping[str, float]
     # The ambient light that it follows, if it does.
-    lux: float | None
-    on_battery: bool | None
+    lux: float | None = None
+    on_battery: bool | None = None
 
     @classmethod
     def of(cls, engine: Engine, bank: Bank) -> "BankState":
-        lux = bank.ambient.lux if bank.ambient and bank.is_auto else None
-        limits = engine.board.limits(bank)
-        return cls(bank.config, bank.fader.goal, engine.ceilings, limits, lux, bank.on_battery)
+        return cls(bank.config, bank.fader.goal, engine.ceilings, engine.board.limits(bank))
 
     @property
     def percent(self) -> float:
@@ -67,6 +66,20 @@ class BankState(NamedTuple):
         return (
             None if self.goal.trigger_level is None else ("trigger", "a kernel trigger drives it")
         )
+
+
+def states_at(
+    decision: Decision, ceilings: Sequence[Ceiling], banks: Mapping[str, BankConfig]
+) -> Iterator[BankState]:
+    """Of the banks that it may have changed, unless a reload has moved or removed them since."""
+    result = decision.result
+    for name, facts in result.snapshot["banks"].items():
+        config = banks.get(name)
+        frame = decision.frames.get(config.chip) if config else None
+        if config and frame and config.output in frame.limits:
+            lux = None if result.intents[name].auto is Auto.OFF else facts["lux"]
+            limits = frame.limits[config.output]
+            yield BankState(config, result.goals[name], ceilings, limits, lux, facts["on_battery"])
 
 
 def blame(before: BankState, after: BankState, event: Cause) -> tuple[str, str] | None:

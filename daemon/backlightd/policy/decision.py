@@ -38,6 +38,7 @@ class Decision(NamedTuple):
     save_snapshot: bool = False
     # Nothing has happened but a step of a fade or a pattern.
     is_step: bool = False
+    result: Result = Result()
 
 
 class Comparison:
@@ -50,7 +51,9 @@ class Comparison:
         """The result is as it was."""
         frames = self._render(now, set())
         has_ended = any(frame.has_come_to_rest for frame in frames.values())
-        return Decision(frames, min(wake_at, self._next_frame), is_step=not has_ended)
+        return Decision(
+            frames, min(wake_at, self._next_frame), is_step=not has_ended, result=self.last
+        )
 
     def compare(self, now: float, new: Result, wake_at: float) -> Decision:
         old, self.last = self.last, new
@@ -75,6 +78,7 @@ class Comparison:
             rewrite=has_resumed,
             save_intents=(new.intents, new.is_shutting_down) != (old.intents, old.is_shutting_down),
             save_snapshot=new.snapshot != old.snapshot,
+            result=new,
         )
 
     @property

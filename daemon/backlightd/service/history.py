@@ -11,7 +11,8 @@ from typing import Any
 from backlightd.core.change import AGENTS, Change
 from backlightd.core.intent import Cause
 from backlightd.devices.supervisor import Supervisor
-from backlightd.policy.causes import BankState, blame
+from backlightd.policy.causes import BankState, blame, states_at
+from backlightd.policy.ceilings import Ceiling
 from backlightd.policy.decision import Decision
 from backlightd.printable import plain
 from backlightd.service.runtime import Component, Runtime
@@ -44,7 +45,7 @@ class History(Component):
         self._entries: dict[str, deque[Change]] = defaultdict(partial(deque, maxlen=MAX_ENTRIES))
         self._requests: dict[str, Change] = {}
         # The decisions that have yet to be looked at, and each bank as the one before left it.
-        self._unread: list[tuple[float, Cause, list[BankState]]] = []
+        self._unread: list[tuple[float, Cause, list[Ceiling], Decision]] = []
         self._states: dict[str, BankState] = {}
         # By chip: whether it has failed, and its number of recoveries.
         self._health: dict[str, tuple[bool, int]] = {}
@@ -70,14 +71,9 @@ class History(Component):
 
     def decided(self, decision: Decision) -> None:
         # This comes before the write, so it only takes notes.
-        board = self._engine.board
-        if states := [
-            BankState.of(self._engine, bank)
-            for chip in decision.frames
-            for bank in board.chips[chip].banks.values()
-            if bank.config.name not in board.arriving
-        ]:
-            self._unread.append((self._now(), self._engine.cause, states))
+        if decision.frames:
+            engine = self._engine
+            self._unread.append((self._loop_time(), engine.cause, engine.ceilings, decision))
             self._timer.set_by(_LATER_SECONDS, self._catch_up)
 
     def chip_updated(self, supervisor: Supervisor) -> None:
@@ -101,7 +97,6 @@ class History(Component):
 
     def flush(self) -> None:
         """For a stop."""
-        self._read_decisions()
         self.save()
         for key in list(self._unlogged)[-MAX_ENTRIES:]:
             self._log(key)
@@ -111,6 +106,7 @@ class History(Component):
         self._journal_timer.cancel()
 
     def save(self) -> None:
+        self._read_decisions()
         if self._is_unsaved and self._runtime.saver is not None:
             banks = self._engine.board.banks
             entries = {name: list(self._entries[name]) for name in banks}
@@ -126,18 +122,18 @@ class History(Component):
         return change._replace(time=booted + change.time, began=booted + change.began)
 
     def _catch_up(self) -> None:
-        callers = (cause.caller for _, cause, _ in self._unread if cause.caller)
+        callers = (cause.caller for _, cause, *_ in self._unread if cause.caller)
         if any(each.name is None for each in callers) and len(self._unread) < MAX_ENTRIES:
             self._timer.set_by(_LATER_SECONDS, self._catch_up)
         else:
-            self._read_decisions()
             self.save()
 
     def _read_decisions(self) -> None:
         unread, self._unread = self._unread, []
-        for when, event, states in unread:
-            for state in states:
-                self._compare(when, event, state)
+        slept = self._now() - self._loop_time()
+        for when, event, ceilings, decision in unread:
+            for state in states_at(decision, ceilings, self._engine.config.banks):
+                self._compare(when + slept, event, state)
 
     def _compare(self, when: float, event: Cause, state: BankState) -> None:
         name, request = state.config.name, state.goal.request

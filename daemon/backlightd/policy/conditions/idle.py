@@ -37,6 +37,7 @@ class Idle(Condition):
         self._input_problem = self._line_problem = ""
         self._active_at = self._inhibited_until = -NEVER
         # Seconds after the last activity, for the stages that apply now.
+        self._times_from: object = None
         self._after: dict[_Stage, float] = {}
         # It keeps a time that has just been shortened from being over already.
         self._not_before: dict[_Stage, float] = {}
@@ -88,7 +89,11 @@ class Idle(Condition):
             self._reached = {(bank, name) for bank, name in self._reached if name == "keyboard"}
             self._is_dark_now = False
         self._is_dark_now &= self.config.idle is not None
-        after = {stage: at for bank in self.config.banks for stage, at in self._times(bank)}
+        after, inputs = self._after, (self.config, self._power.on_battery, self._schedule.in_force)
+        # This runs for every key, and the times seldom change.
+        if inputs != self._times_from:
+            self._times_from = inputs
+            after = {stage: at for bank in self.config.banks for stage, at in self._times(bank)}
         if after != self._after or not self._reached <= after.keys():
             self._change_to(now, after)
 

@@ -40,6 +40,8 @@ class Thermal(Condition):
 
     def air(self, banks: Collection[str], as_read: bool = False) -> float | None:
         """The temperature around these banks' chip: the last known, or as working sensors read."""
+        if not self.heat:
+            return None
         tables = (each for each in self.config.thermal.values() if each.ambient)
         near = [self.heat[each.name] for each in tables if not each.banks.isdisjoint(banks)]
         if as_read:
