@@ -6,7 +6,7 @@ import pytest
 
 from support.boards import board
 from support.inputs import EV_KEY, KEY_A, KEY_KBDILLUMTOGGLE, FakeInput, set_line
-from support.system_bus import Logind
+from support.system_bus import LOGIND, Logind
 from support.waiting import until
 
 INSTANT = "default = 50\nfade_ms = 0"
@@ -22,6 +22,17 @@ def keyboard(machine):
 def lit_since(machine):
     """Whether bank A has been switched on since this was last asked. It may be dark again."""
     return lambda: any(at == 0x10 and value & 1 for at, value in machine.part().call("TakeWrites"))
+
+
+def hold_inhibitor(machine, service, *arguments):
+    """A program that calls Inhibit on the service's Manager, and keeps the descriptor."""
+    program = (
+        "import dbus, signal;"
+        f"manager = dbus.SystemBus().get_object({service!r}, '/{service.replace('.', '/')}');"
+        f"held = manager.Inhibit(*{arguments!r}, dbus_interface='{service}.Manager');"
+        "signal.pause()"
+    )
+    return machine.spawn("/usr/bin/python3", "-c", program)
 
 
 def test_it_goes_dark_and_a_key_or_a_report_wakes_it(machine, keyboard):
@@ -49,13 +60,7 @@ def test_the_keyboard_key_lights_a_keyboard_that_idleness_put_out(machine, keybo
 def test_an_inhibitor_outlives_the_daemon(machine, keyboard, how):
     machine.start(board(INSTANT, extra='[idle]\noff_after = "50ms"'))
     until(machine.light, 0)
-    hold = (
-        "import dbus, signal;"
-        "manager = dbus.SystemBus().get_object('io.backlightd1', '/io/backlightd1');"
-        "held = manager.Inhibit('a film', dbus_interface='io.backlightd1.Manager');"
-        "signal.pause()"
-    )
-    holder = machine.spawn("/usr/bin/python3", "-c", hold)
+    holder = hold_inhibitor(machine, "io.backlightd1", "a film")
     until(machine.light, 25)
     machine.daemon.stop(how)
     machine.start()
@@ -96,15 +101,7 @@ def test_loginds_idle_inhibitors_hold_it_and_are_listed_as_plain_text(machine, k
     logind = Logind(machine)
     machine.start(board(INSTANT, extra='[idle]\noff_after = "50ms"'))
     until(machine.light, 0)
-    hold = (
-        "import dbus, signal;"
-        "bus = dbus.SystemBus();"
-        "manager = bus.get_object('org.freedesktop.login1', '/org/freedesktop/login1');"
-        "held = manager.Inhibit('sleep:idle', 'mpv', 'a film\\x1b[2J', 'block',"
-        " dbus_interface='org.freedesktop.login1.Manager');"
-        "signal.pause()"
-    )
-    holder = machine.spawn("/usr/bin/python3", "-c", hold)
+    holder = hold_inhibitor(machine, LOGIND, "sleep:idle", "mpv", "a film\x1b[2J", "block")
     until(lambda: ("sleep:idle", "block") in logind.locks())
     logind.announce_inhibitors()
     until(machine.light, 25)

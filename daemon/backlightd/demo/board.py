@@ -12,7 +12,7 @@ from backlightd.spelling import did_you_mean
 
 # The tables that the demo always adds, and those that a key switches on.
 ALWAYS = """
-[thermal.demo]
+[thermal.board]
 sensor = "{folder}/temperature"
 curve = [[60, 100], [80, 30]]
 critical = 90
