@@ -4,15 +4,16 @@ from asyncio import sleep
 
 import pytest
 
+from backlightd.core.readings import Power
 from backlightd.policy.engine import Engine
 from backlightd.ports.descriptors import DescriptorStore
 from backlightd.service.exports import Exports
 from support.small_boards import KERNEL, PWM, ambient
 
 
-async def outside(device, level):
+async def outside(device, level, name="brightness"):
     """Another program's write."""
-    device.part().write("brightness", level)
+    device.part().write(name, level)
     device.service.runtime.chips.supervisors["main"].check()
     await sleep(0.5)
 
@@ -134,3 +135,46 @@ async def test_writing_the_end_of_a_slow_fade_to_an_exported_device_goes_there(d
     device.tell(Engine.write_level, device.engine.board.banks["display"], 10 * percent, None)
     await sleep(1)
     assert device.light() == percent
+
+
+async def test_a_save_and_restore_while_bl_power_is_off_keeps_the_level(device):
+    (await device.start(KERNEL)).set_level(200)
+    await sleep(1)
+    await outside(device, 4, "bl_power")
+    saved = device.part().attributes["brightness"]
+    for level in (10, saved):
+        await outside(device, level)
+        assert device.light() == 0
+    await outside(device, 0, "bl_power")
+    assert device.light() == 100 * 200 / 255
+
+
+async def test_a_write_while_bl_power_is_off_keeps_what_a_ceiling_hides(device):
+    bank = await device.start(KERNEL + "default=100\n[power]\nbattery=50", Power(on_battery=True))
+    saved = bank.actual_level
+    for value, name in ((4, "bl_power"), (saved, "brightness"), (0, "bl_power")):
+        await outside(device, value, name)
+    device.set_power()
+    await sleep(1)
+    assert device.light() == 100
+
+
+@pytest.mark.parametrize("meanwhile", ["nothing", "auto off"])
+async def test_a_lowering_that_is_taken_back_does_not_undo_bl_power(device, meanwhile):
+    bank = await device.start(KERNEL + ambient(device, 500))
+    saved = bank.actual_level
+    await outside(device, 10)
+    await outside(device, 4, "bl_power")
+    if meanwhile == "auto off":
+        bank.write_auto(False)
+    await outside(device, saved)
+    assert device.light() == 0
+
+
+async def test_a_write_of_what_the_ambient_light_once_gave_is_obeyed(device, keys):
+    await device.start(KERNEL + ambient(device, 5000) + "[idle]\noff_after=100\n")
+    await sleep(110)
+    ambient(device, 0)
+    await outside(device, 255)
+    await sleep(30)
+    assert device.light() == 100

@@ -45,6 +45,7 @@ _DARK_CHECK_SECONDS = 1.0
 _MAX_WAITERS = 10_000
 # About five minutes, for a removed device that may never have been there, or may have gone.
 _MAX_DOUBTFUL_RELEASES = 60
+_RECONFIGURED = "the chip was reconfigured; the request is kept"
 _HELD = "RESET is held low"
 
 
@@ -157,6 +158,8 @@ class Supervisor:
     def written(self, value: _T) -> asyncio.Future[_T]:
         """Gives `value` once the wanted levels are in the chip."""
         self.health.require()
+        if self.state in (State.RELEASING, State.CLOSED):
+            raise ChipUnavailableError(_RECONFIGURED)
         return self._wait(lambda _: value)
 
     async def settled(self) -> None:
@@ -233,7 +236,7 @@ class Supervisor:
         self.thread.repeat(self._health_check, False)
         for timer in (self._deadline, self._retry, self._check):
             timer.cancel()
-        self._fail_waiters(ChipUnavailableError("the chip was reconfigured; the request is kept"))
+        self._fail_waiters(ChipUnavailableError(_RECONFIGURED))
 
     def _wait(
         self, result: Callable[[_Outcome], _T], limit: float = _MAX_WAITERS

@@ -56,6 +56,16 @@ class Board:
         """None before its first frame."""
         return self.frame_of(bank).levels.get(bank.config.output)
 
+    def is_lit(self, bank: Bank) -> bool:
+        """By us, or just now by somebody else."""
+        is_new = bank.request is not bank.fader.goal.request
+        return bool(self.shown(bank)) or (is_new and bank.request.is_outside)
+
+    def wants_light(self, bank: Bank) -> bool:
+        """Whatever its ceilings. A fade to 0 wants light until it ends."""
+        is_asked = bank.target or bank.waiting or bank.patterns or bank.trigger_level is not None
+        return bool(is_asked) or bank.config.output in self.frame_of(bank).animating
+
     def limits(self, bank: Bank) -> Mapping[str, float]:
         """The ceilings, the chip's own among them, that keep it below what is asked."""
         return self.frame_of(bank).limits[bank.config.output]

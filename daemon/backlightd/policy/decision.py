@@ -58,11 +58,11 @@ class Comparison:
     def compare(self, now: float, new: Result, wake_at: float) -> Decision:
         old, self.last = self.last, new
         changed = {chip for chip, air in new.air.items() if air != old.air.get(chip)}
-        asked = set()
+        asked: set[str] = set()
         for name, goal in new.goals.items():
             chip, before = self._board.banks[name].config.chip, old.goals.get(name, Goal())
             if goal.request is not before.request:
-                asked.add(chip)
+                (changed if goal.request.is_outside else asked).add(chip)
             if goal != before or new.snapshot["banks"].get(name) != old.snapshot["banks"].get(name):
                 changed.add(chip)
         has_resumed = new.resumed_at != old.resumed_at

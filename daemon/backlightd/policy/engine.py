@@ -272,9 +272,7 @@ class Engine:
         is_noise = write.writer is Writer.FIRMWARE and self.sleep.is_asleep
         for bank in () if is_noise else self.board.chips[chip].banks.values():
             self.board.outside[bank].written(write, self.board.shown(bank) or 0)
-            self.waking.lit_outside.add(bank)
-            # A change that was only found later says nothing of who is there now.
-            self._chosen(now, bank, 0, is_activity=write.writer is not Writer.FIRMWARE)
+            self._chosen(now, bank, 0, write.writer)
 
     def write_level(self, now: float, bank: Bank, level: int, ms: int | None) -> None:
         self.board.outside[bank].take(min(level, bank.scale.max_level), bank.target)
@@ -300,7 +298,7 @@ class Engine:
         self._light_sensor = Notice(f"{LIGHT_SENSOR} {state}", is_warning=light is None)
         self.light = light
         self.waking.unread.discard(LIGHT_SENSOR)
-        for bank in self.board.banks.values():
+        for bank in () if self.power.is_lid_shut else self.board.banks.values():
             bank.read_light(light)
 
     def input_looked_at(
@@ -352,7 +350,7 @@ class Engine:
         return is_dimmed_to_dark or bank in self.waking.held or bank.config.name in self.idle.woken
 
     def _after_reading(self, bank: Bank, choice: Callable[[], None]) -> None:
-        if bank.is_auto and LIGHT_SENSOR in self.waking.unread:
+        if not self.board.shown(bank) or (bank.is_auto and LIGHT_SENSOR in self.waking.unread):
             bank.waiting.append(choice)
         else:
             choice()
@@ -361,11 +359,13 @@ class Engine:
         self.board.outside[bank].forget()
         self._chosen(now, bank, ms)
 
-    def _chosen(self, now: float, bank: Bank, ms: int | None, is_activity: bool = True) -> None:
+    def _chosen(self, now: float, bank: Bank, ms: int | None, writer: Writer | None = None) -> None:
         seconds = (bank.config.fade_ms if ms is None else ms) / 1000
-        bank.request, bank.trigger_level = Request(seconds, now, self.cause), None
+        bank.request = Request(seconds, now, self.cause, is_outside=writer is not None)
+        bank.trigger_level = None
         self.board.arriving.discard(bank.config.name)
         self.idle.woken.discard(bank.config.name)
-        # Putting a light out is not activity.
-        if is_activity and (bank.target or bank.waiting) and bank.config.role is not Role.INDICATOR:
+        # Putting a light out is not activity, and nor is a change that was only found later.
+        lights = (bank.target or bank.waiting) and writer is not Writer.FIRMWARE
+        if lights and bank.config.role is not Role.INDICATOR:
             self.set_dimmed(now, False)

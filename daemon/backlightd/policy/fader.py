@@ -20,6 +20,8 @@ class Request(NamedTuple):
     seconds: float = 0.0
     when: float | None = None
     cause: Cause = SERVICE
+    # Somebody else has put it on the device already.
+    is_outside: bool = False
 
 
 class Goal(NamedTuple):

@@ -16,6 +16,8 @@ from backlightd.policy.bank import Bank
 class OutsideWrites:
     def __init__(self, bank: Bank) -> None:
         self._bank = bank
+        # A program's bl_power stays as it is when `brightness` is written, as in the kernel.
+        self._is_powered_off = False
         self.forget()
 
     def forget(self) -> None:
@@ -25,10 +27,9 @@ class OutsideWrites:
         self._lowered: dict[int, Intent] = {}
         # The intent of a display that was held dark when it was written to.
         self._dark: Intent | None = None
-        # A program's bl_power stays as it is when `brightness` is written, as in the kernel.
-        self._is_powered_off = False
 
     def update(self) -> None:
+        self._is_powered_off &= not self._bank.intent.enabled
         if self._hidden is not None and self._level_of(self._hidden) <= self._top:
             self._hidden = None
 
@@ -62,8 +63,10 @@ class OutsideWrites:
             self._lowered.pop(shown, None)
             self._lowered[shown] = bank.intent
         if taken_back is not None and bank.is_auto:
-            bank.put_back(taken_back._replace(enabled=True), holding=self._percent(level))
-        elif level != bank.target or not bank.intent.enabled:
+            bank.put_back(
+                taken_back._replace(enabled=not self._is_powered_off), holding=self._percent(level)
+            )
+        elif not (level == shown == bank.target and bank.intent.enabled):
             bank.choose(self._percent(level), may_switch_on=not self._is_powered_off)
 
     def _program_wrote(self, level: int, shown: int) -> None:
@@ -71,19 +74,20 @@ class OutsideWrites:
         is_held_dark = not bank.ceilings.lowest or not (before.enabled or self._is_powered_off)
         if level == 0 and self._dark is not None:
             earlier, self._dark, self._lowered = self._dark, None, {}
+            enabled = earlier.enabled and not self._is_powered_off
         else:
             if bank.is_display and is_held_dark and bank.brightness:
                 self._dark = before
-            if self._hidden is None and self._top < bank.target:
+            if self._hidden is None and self._top < bank.level:
                 self._hidden = before.following()
             self.take(level, shown)
             if self._hidden is None or level < self._top:
                 return
-            earlier, self._hidden = self._hidden, None
+            earlier, self._hidden, enabled = self._hidden, None, bank.intent.enabled
             if level > self._level_of(earlier):
                 return
         bank.put_back(earlier)
-        bank.set_enabled(earlier.enabled and not self._is_powered_off)
+        bank.set_enabled(enabled)
 
     @property
     def _top(self) -> int:

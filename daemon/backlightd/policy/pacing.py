@@ -8,7 +8,7 @@ from backlightd.policy.board import Board
 from backlightd.policy.conditions.blank import BLANK
 from backlightd.policy.conditions.dim import DIM
 from backlightd.policy.conditions.idle import IDLE, Idle
-from backlightd.policy.conditions.power import BATTERY, BATTERY_LOW, LID, PowerSupply
+from backlightd.policy.conditions.power import BATTERY, BATTERY_LOW, PowerSupply
 from backlightd.policy.conditions.screen import SCREEN, screen_users
 from backlightd.policy.conditions.thermal import THERMAL, Thermal, title
 
@@ -25,9 +25,8 @@ class Waking:
         self.resting: set[str] = set()
         # The sensors that have not been read since they rested.
         self.unread: set[str] = set()
-        # The banks that are waiting, and those that cannot, because someone else has just lit them.
+        # The banks that are waiting.
         self.held: set[Bank] = set()
-        self.lit_outside: set[Bank] = set()
         self.until = NEVER
         self._board, self._thermal, self._power = board, thermal, power
 
@@ -37,8 +36,8 @@ class Waking:
         awaited = set() if self.until <= now else (self.unread & users.keys()) - self.resting
         self.unread = self.resting | awaited
         self.until = min(self.until, now + _READING_SECONDS) if awaited else NEVER
-        needy = {bank for sensor in awaited for bank in users[sensor]} - self.lit_outside
-        self.held, self.lit_outside = {bank for bank in needy if not self._board.shown(bank)}, set()
+        needy = {bank for sensor in awaited for bank in users[sensor]}
+        self.held = {bank for bank in needy if not self._board.is_lit(bank)}
 
     def _users(self) -> dict[str, list[Bank]]:
         """By sensor: the banks whose light it could change."""
@@ -50,8 +49,7 @@ class Waking:
             is_critical = not self._thermal.heat[name].ceiling
             users[title(name)] = near if is_critical else list(filter(self._may_shine, near))
         if followers := [bank for bank in banks if bank.ambient]:
-            is_covered = any(LID in bank.ceilings.tops for bank in followers)
-            users[LIGHT_SENSOR] = [] if is_covered else list(filter(_may_follow, followers))
+            users[LIGHT_SENSOR] = [] if power.is_lid_shut else list(filter(_may_follow, followers))
         return users
 
     def _may_shine(self, bank: Bank) -> bool:
@@ -59,9 +57,12 @@ class Waking:
         if self._board.shown(bank):
             return True
         dark = {kind for kind, top in bank.ceilings.tops.items() if not top}
-        is_asked = bank.target or bank.waiting or bank.patterns or bank.trigger_level is not None
         # A screen rests while something else keeps its bank dark, so that must not rest for it.
-        return bool(is_asked) and (dark - {SCREEN} or dark) <= {THERMAL, BATTERY, BATTERY_LOW}
+        return self._board.wants_light(bank) and (dark - {SCREEN} or dark) <= {
+            THERMAL,
+            BATTERY,
+            BATTERY_LOW,
+        }
 
 
 def _may_follow(bank: Bank) -> bool:

@@ -31,6 +31,11 @@ class PowerSupply(Condition):
         return self.supplies.value is not None and own_reading_counts(upower, self.supplies.value)
 
     @property
+    def is_lid_shut(self) -> bool:
+        """As far as the light is concerned. It then covers the light sensor too."""
+        return self.config.power.lid and self.state.lid_closed
+
+    @property
     def on_battery(self) -> bool | None:
         """None while no source can tell."""
         return self.state.on_battery if self.upower.value or self.supplies.value else None
@@ -55,7 +60,7 @@ class PowerSupply(Condition):
         if state.on_battery and state.low:
             tops = self._for_comfort(lambda _: table.battery_low)
             yield Ceiling(BATTERY_LOW, tops, "the battery is low")
-        if state.lid_closed and table.lid:
+        if self.is_lid_shut:
             yield Ceiling(LID, self._for_comfort(lambda _: 0.0), "the lid is closed")
 
     def notices(self) -> dict[str, Notice]:

@@ -15,10 +15,8 @@ def screen_users(board: Board) -> dict[str, list[Bank]]:
     """For pacing: the banks whose light a screen could change, as nothing else keeps them dark."""
 
     def may_shine(bank: Bank) -> bool:
-        is_asked = bank.target or bank.patterns or bank.waiting or bank.trigger_level is not None
-        is_fading = bank.config.output in board.frame_of(bank).animating
         dark = {kind for kind, top in bank.ceilings.tops.items() if not top}
-        return bool(is_asked or is_fading) and dark <= {SCREEN}
+        return board.wants_light(bank) and dark <= {SCREEN}
 
     banks = [bank for bank in board.banks.values() if bank.config.screen]
     return {SCREENS: list(filter(may_shine, banks))} if banks else {}

@@ -1,0 +1,58 @@
+"""Rule 15 on an injected clock: sensors that rested are read before light returns."""
+
+from asyncio import sleep
+
+import pytest
+
+from support.small_boards import KERNEL, PWM, ambient
+
+
+def thermal(device, celsius):
+    device.heat(celsius)
+    return f'[thermal.t]\nsensor="{device.sensor}"\ncurve=[[40,100],[60,20]]\ncritical=70\n'
+
+
+@pytest.mark.parametrize("darkness", ["idle", "off"])
+async def test_a_step_does_not_start_from_the_heat_of_an_hour_ago(device, keys, darkness):
+    bank = await device.start(f"{PWM}default=90\n{thermal(device, 60)}[idle]\noff_after=10\n")
+    if darkness == "off":
+        bank.write_enabled(False)
+    await sleep(20)
+    device.heat(25)
+    await sleep(3600)
+    bank.step_down()
+    await sleep(3)
+    assert device.light() == pytest.approx(85**2 / 100, abs=0.1)
+
+
+@pytest.mark.parametrize("end", [0, 1])
+async def test_a_slow_fade_out_does_not_show_before_the_thermometer_is_read(device, end):
+    bank = await device.start(f"{PWM}default=100\n{thermal(device, 25)}")
+    bank.fade_to(end, 1_800_000)
+    device.set_power(lid_closed=True)
+    await sleep(5)
+    device.heat(90)
+    seen = device.record()
+    device.stick("sensor")
+    device.set_power()
+    await sleep(0.1)
+    device.stick("sensor", False)
+    await sleep(2)
+    assert (seen, device.light()) == ([], 0)
+
+
+@pytest.mark.parametrize("meanwhile", ["nothing", "reload", "restart"])
+async def test_a_covered_sensor_teaches_nothing(device, meanwhile):
+    text = KERNEL + ambient(device, 500)
+    bank = await device.start(text)
+    device.set_power(lid_closed=True)
+    ambient(device, 0)
+    await sleep(5)
+    bank.set_brightness(40)
+    if meanwhile != "nothing":
+        await (device.reload(text) if meanwhile == "reload" else device.restart())
+    await sleep(5)
+    ambient(device, 500)
+    device.set_power()
+    await sleep(10)
+    assert device.light() == pytest.approx(16, abs=0.2)
