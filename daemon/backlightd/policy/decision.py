@@ -57,24 +57,25 @@ class Comparison:
 
     def compare(self, now: float, new: Result, wake_at: float) -> Decision:
         old, self.last = self.last, new
-        changed = {chip for chip, air in new.air.items() if air != old.air.get(chip)}
-        asked: set[str] = set()
-        for name, goal in new.goals.items():
-            chip, before = self._board.banks[name].config.chip, old.goals.get(name, Goal())
-            if goal.request is not before.request:
-                (changed if goal.request.is_outside else asked).add(chip)
-            if goal != before or new.snapshot["banks"].get(name) != old.snapshot["banks"].get(name):
-                changed.add(chip)
         has_resumed = new.resumed_at != old.resumed_at
-        frames = self._render(now, set(self._board.chips) if has_resumed else changed | asked)
+        changed = {chip for chip, air in new.air.items() if has_resumed or air != old.air.get(chip)}
+        asked: set[str] = set()
+        facts, old_facts = new.snapshot["banks"], old.snapshot["banks"]
+        for name, goal in new.goals.items():
+            before = old.goals.get(name)
+            if goal is not before or facts.get(name) != old_facts.get(name):
+                changed.add(chip := self._board.banks[name].config.chip)
+                if not (goal.request.is_outside or (before and goal.request is before.request)):
+                    asked.add(chip)
+        frames = self._render(now, changed)
+        notices = [*_changed(old.notices, new.notices)] if new.notices != old.notices else []
+        if frames:
+            notices += self._ceiling_notices()
         return Decision(
             frames,
             wake_at=min(wake_at, self._next_frame),
             asked=frozenset(asked),
-            notices=[
-                *_changed(old.notices, new.notices),
-                *(self._ceiling_notices() if frames else ()),
-            ],
+            notices=notices,
             rewrite=has_resumed,
             save_intents=(new.intents, new.is_shutting_down) != (old.intents, old.is_shutting_down),
             save_snapshot=new.snapshot != old.snapshot,
@@ -96,9 +97,12 @@ class Comparison:
         """A ceiling is logged once when it starts, and once when it ends."""
         found: dict[str, dict[str, float]] = {}
         for name, bank in self._board.banks.items():
-            tops = {kind.name: top for kind, top in bank.fader.goal.ceilings.tops.items()}
-            for ceiling, top in {**tops, **self._board.limits(bank)}.items():
+            for kind, top in bank.fader.goal.ceilings.tops.items():
+                found.setdefault(kind.name, {})[name] = top
+            for ceiling, top in self._board.limits(bank).items():
                 found.setdefault(ceiling, {})[name] = top
+        if found.keys() == self._in_force.keys():
+            return
         for ceiling in sorted(self._in_force.keys() - found.keys()):
             yield self._in_force.pop(ceiling)
         for ceiling in sorted(found.keys() - self._in_force.keys()):

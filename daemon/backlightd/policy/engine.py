@@ -84,35 +84,37 @@ class Engine:
             return Decision()
         is_step = not after_event and now < self._next_change
         decision = self._comparison.step(now, self._next_change) if is_step else self._derive(now)
-        if not decision.is_step:
+        if decision.frames and not decision.is_step:
             # Sensors rest once the light is out, which only the new frames show.
             self.waking.update(now)
         return decision
 
     def _derive(self, now: float) -> Decision:
-        self._derive_ceilings(now)
-        for bank in self.board.banks.values():
-            is_separate = self.config.power.separate_levels
-            is_separate &= bank.config.role is not Role.INDICATOR
-            bank.use_supply(is_separate and self.power.on_battery)
-            bank.patterns = {name: each for name, each in bank.patterns.items() if each.end > now}
+        banks, changes = self.board.banks.values(), self._derive_ceilings(now)
+        on_battery = self.config.power.separate_levels and self.power.on_battery
+        for bank in banks:
+            bank.use_supply(on_battery and bank.config.role is not Role.INDICATOR)
+            if bank.patterns:
+                bank.patterns = {name: it for name, it in bank.patterns.items() if it.end > now}
+                changes += [pattern.end for pattern in bank.patterns.values()]
         self.waking.update(now)
-        for bank in self.board.banks.values():
+        for bank in banks:
             self._derive_goal(now, bank)
-        ends = (each.end for bank in self.board.banks.values() for each in bank.patterns.values())
-        changes = (condition.next_change for condition in self._conditions)
-        self._next_change = min(self.waking.until, *changes, *ends)
+        self._next_change = min(self.waking.until, *changes)
         return self._comparison.compare(now, self._result(), self._next_change)
 
-    def _derive_ceilings(self, now: float) -> None:
+    def _derive_ceilings(self, now: float) -> list[float]:
+        """Gives the times at which the conditions next change."""
+        before, self.ceilings, changes = self.ceilings, [], []
         for condition in self._conditions:
             condition.update(now)
-        before = self.ceilings
-        self.ceilings = [each for condition in self._conditions for each in condition.ceilings()]
+            self.ceilings += condition.ceilings()
+            changes.append(condition.next_change)
         for name, bank in self.board.banks.items() if self.ceilings != before else ():
             bank.ceilings = Ceilings.on(name, self.ceilings)
         for chip in self.board.chips.values():
             chip.set_air(self.thermal.air(chip.bank_names))
+        return changes
 
     def _derive_goal(self, now: float, bank: Bank) -> None:
         if bank.ambient and LIGHT_SENSOR in self.waking.resting:
@@ -123,9 +125,11 @@ class Engine:
             step()
         bank.waiting = []
         self.board.outside[bank].update()
-        seconds = bank.config.fade_ms / 1000
-        unasked = bank.ambient.config.fade_ms / 1000 if bank.ambient and bank.is_auto else seconds
-        bank.fader.follow(now, bank.goal, self.board.shown(bank), seconds, unasked)
+        if (goal := bank.goal) != bank.fader.goal or goal.request is not bank.fader.goal.request:
+            seconds = unasked = bank.config.fade_ms / 1000
+            if bank.ambient and bank.is_auto:
+                unasked = bank.ambient.config.fade_ms / 1000
+            bank.fader.follow(now, goal, self.board.shown(bank), seconds, unasked)
         if self._is_stopping:
             bank.fader.finish(now)
 
