@@ -73,8 +73,8 @@
     <property name="DefaultBank" type="o" access="read"/>
 
     <!--
-      Whether the machine runs on battery. It comes from UPower, or without UPower from
-      /sys/class/power_supply.
+      Whether the machine runs on battery. It comes from UPower or from /sys/class/power_supply,
+      and is also true while a low battery drains on a weak charger.
     -->
     <property name="OnBattery" type="b" access="read"/>
 
