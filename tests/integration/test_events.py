@@ -138,6 +138,9 @@ def test_brightness_follows_daylight_until_told_not_to(machine):
     machine.start(board(extra='[ambient]\nsensor = "iio:als"\ninterval = 0.02\nsmoothing = 0'))
     until(lambda: machine.display.get("Auto", "Brightness"), (True, 65))
     machine.ctl("set", "+5")
-    put(sensor / "in_illuminance_raw", 50)
-    until(lambda: machine.display.get("Brightness"), 45)
+    # The default curve gives 15 in the dark, which is beyond the correction's reach.
+    put(sensor / "in_illuminance_raw", 0)
+    until(lambda: machine.display.get("Brightness"), 15)
+    put(sensor / "in_illuminance_raw", 500)
+    until(lambda: machine.display.get("Brightness"), 70)
     assert (machine.ctl("auto", "off"), machine.display.get("Auto")) == ("off", False)

@@ -23,10 +23,19 @@ async def poll():
             reports.put_nowait(outcome)
             return is_news
 
-        reports = asyncio.Queue()
-        pollers.append(poller := Poller(read, 0.005, BusThread, report))
+        def read_when_ready():
+            # Until it is attached, every reading is news. So only the first comes before that.
+            ready.acquire()
+            if is_attached:
+                ready.release()
+            return read()
+
+        reports, ready, is_attached = asyncio.Queue(), threading.Semaphore(), False
+        pollers.append(poller := Poller(read_when_ready, 0.005, BusThread, report))
         await poller.first_outcome.wait()
         poller.attach()
+        is_attached = True
+        ready.release()
         reports.get_nowait()
         return poller, lambda: asyncio.wait_for(reports.get(), 20)
 

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import cycle
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from backlightd.ports.timerfd import TimerFd
 
 _T = TypeVar("_T")
+# Routines that begin together would stay in step, and wake each other to pass the GIL to and fro.
+_HEAD_STARTS_MS = cycle(range(5, 80, 5))
 
 
 class Routine(NamedTuple):
@@ -46,6 +49,7 @@ class BusThread:
         # The event loop replaces the set whole, and the thread keeps the times.
         self._routines: frozenset[Routine] = frozenset()
         self._due: dict[Routine, float] = {}
+        self._head_start = next(_HEAD_STARTS_MS) / 1000
         self._running: Routine | None = None
         self._alarm: TimerFd | None = None
         threading.Thread(target=self._work, name=name, daemon=True).start()
@@ -77,16 +81,16 @@ class BusThread:
     def _next_job(self) -> tuple[Callable[[], Any], Callable[[Any], None]] | None:
         while True:
             now = time.monotonic()
-            self._due = {each: self._due.get(each, now + each.interval) for each in self._routines}
+            began = now - self._head_start
+            self._due = {r: self._due.get(r, began + r.interval) for r in self._routines}
             if not self._due:
                 return self._jobs.get()
             routine = min(self._due, key=self._due.__getitem__)
-            try:
+            with suppress(Empty):
                 return self._jobs.get(timeout=max(0, self._due[routine] - now))
-            except Empty:
-                del self._due[routine]
             if routine in self._routines:
                 self._run(routine)
+            self._due[routine] = time.monotonic() + routine.interval
 
     def _run(self, routine: Routine) -> None:
         assert self._alarm is not None
