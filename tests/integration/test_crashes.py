@@ -247,3 +247,49 @@ def test_a_peer_that_talks_nonsense_ends_nothing(machine, name):
         if name.endswith("systemd1"):
             machine.start()
     assert machine.manager.call("StepUp") == 65
+
+
+DEVICES = [
+    'chip.new = {{model = "lm27965", bus = "{0}", rset = "16.9k"}}\n'
+    'bank.new = {{chip = "new", output = "A"}}',
+    'chip.new = {{model = "ln5925", uart = "{0}"}}\nbank.new = {{chip = "new"}}',
+    'chip.new = {{model = "ln5925", gpio = "{0}:0"}}\nbank.new = {{chip = "new"}}',
+    'chip.new = {{model = "pwm", pwm = "{0}:0"}}\nbank.new = {{chip = "new"}}',
+    'chip.new = {{model = "sysfs", device = "{0}"}}\nbank.new = {{chip = "new"}}',
+    'thermal.new = {{sensor = "{0}", critical = 90}}',
+    'ambient = {{sensor = "{0}"}}',
+    'idle = {{presence = "{0}:0"}}',
+]
+
+
+@pytest.mark.parametrize("table", DEVICES, ids=range(len(DEVICES)))
+def test_a_reload_that_names_something_odd_ends_nothing(machine, table):
+    Panel(machine)
+    sound = machine.config.read_text().replace("fade_ms = 0", 'chip = "main", fade_ms = 0')
+    machine.start(sound, simulate=False)
+    (machine.folder / "file").write_bytes(b"\xff" * 100)
+    (machine.folder / "loop").symlink_to("loop")
+    for name in ("file", "file/x", "loop", "sys", "a\\u0000b", "x" * 5000, "[", "**x"):
+        machine.config.write_text(f"{sound}\n{table.format(machine.folder / name)}")
+        with suppress(CallError):
+            machine.manager.call("Reload")
+        assert machine.daemon.process.poll() is None, machine.daemon.output
+    assert "reloaded /" in machine.daemon.output.replace("not reloaded", "")
+
+
+def test_garbage_in_an_input_devices_files_ends_nothing(machine, request):
+    request.addfinalizer(FakeInput(machine.folder).unplug)
+    for path in (machine.sysfs / "class/input/event0/device/capabilities").iterdir():
+        path.write_text("banana")
+    Panel(machine, "idle = {off_after = 1}\nkeys = {enabled = true}")
+    machine.start(simulate=False)
+    assert machine.manager.get("IdleProblem")
+
+
+@pytest.mark.parametrize("uid", ["-1", "1e999", "4294967296", "[]"])
+def test_a_damaged_note_of_an_inhibitor_ends_nothing(machine, uid):
+    put_all(folder := machine.state.with_name("inhibitors"), **{"a.json": f'["a", "b", {uid}, 1]'})
+    os.mkfifo(folder / "a")
+    with open(folder / "a", "r+b", buffering=0):
+        machine.start()
+        assert machine.manager.get("Inhibitors") == []

@@ -4,6 +4,7 @@ import array
 import errno
 import fcntl
 import os
+import re
 import struct
 import time
 from collections.abc import Collection, Iterable
@@ -72,7 +73,7 @@ def attribute(path: str, name: str) -> str:
 def capabilities(path: str, kind: str) -> set[int]:
     """`kind` is "ev", "key", "rel", "abs", "msc", "sw" or "properties"."""
     words = attribute(path, kind if kind == "properties" else f"capabilities/{kind}")
-    return _bits(int(word, 16) for word in reversed(words.split()))
+    return _bits(int(word, 16) for word in reversed(re.findall(r"\b[0-9a-f]+\b", words)))
 
 
 class InputDevice:

@@ -156,7 +156,6 @@ class Daemon:
         from backlightd.service.api import Api
         from backlightd.service.exports import Exports
         from backlightd.service.inputs import Inputs
-        from backlightd.service.status import StatusLine
 
         service, runtime, bus = self._service, self._service.runtime, self._options.bus
         served = self._served = await Connection.open(bus, with_descriptors=True)
@@ -175,7 +174,7 @@ class Daemon:
         runtime.chips.release_unused_lines()
         await self._own_name(served)
         await service.start_saving()
-        service.add(status := StatusLine(runtime))
+        service.add(status := systemd.StatusLine(runtime))
         status.announce_ready()
         log.info("serving %s on the %s bus", ", ".join(service.engine.board.banks), bus)
         if self._system is not None:

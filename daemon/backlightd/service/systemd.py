@@ -9,7 +9,12 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal
 
 from backlightd.bus import names
+from backlightd.devices.supervisor import Supervisor
+from backlightd.policy.decision import Decision
 from backlightd.ports.descriptors import DescriptorStore
+from backlightd.printable import plain
+from backlightd.service.runtime import Component, Runtime
+from backlightd.tasks import Timer
 
 if TYPE_CHECKING:
     from backlightd.bus.connection import Connection
@@ -17,6 +22,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 _FIRST_DESCRIPTOR = 3
+_STATUS_SECONDS = 1.0
 _SYSTEMD, _SYSTEMD_PATH = "org.freedesktop.systemd1", "/org/freedesktop/systemd1"
 
 
@@ -86,3 +92,44 @@ async def feed_watchdog() -> None:
     while is_ours and microseconds.isdecimal() and int(microseconds):
         notify("WATCHDOG=1")
         await asyncio.sleep(int(microseconds) / 2e6)
+
+
+class StatusLine(Component):
+    """The line that `systemctl status` shows."""
+
+    def __init__(self, runtime: Runtime) -> None:
+        self._runtime = runtime
+        self._timer = Timer()
+        self._sent = self._compose()
+
+    def announce_ready(self) -> None:
+        notify(f"READY=1\nSTATUS={self._sent}")
+
+    def chip_updated(self, supervisor: Supervisor) -> None:
+        self._timer.set_by(_STATUS_SECONDS, self._send)
+
+    def decided(self, decision: Decision) -> None:
+        if decision.notices:
+            self._timer.set_by(_STATUS_SECONDS, self._send)
+
+    def _send(self) -> None:
+        if (line := self._compose()) != self._sent:
+            self._sent = line
+            notify(f"STATUS={line}")
+
+    def _compose(self) -> str:
+        engine, board = self._runtime.engine, self._runtime.engine.board
+        parts = [
+            f"chip {name} is unavailable: {chip.health.status}"
+            for name, chip in self._runtime.chips.supervisors.items()
+            if chip.health.fault
+        ]
+        for name, bank in board.banks.items():
+            asked = f"{bank.brightness:.0f}%" if bank.intent.enabled else "off"
+            ceilings = ", ".join(board.limits(bank))
+            parts.append(f"{name} {asked}" + (f" (limited by {ceilings})" if ceilings else ""))
+        parts += engine.sensor_problems
+        if problem := engine.idle.problem:
+            parts.append(f"when idle, the light only dims, because {problem}")
+        # systemd ignores a notification of more than 4096 bytes.
+        return plain("; ".join(parts))[:900]

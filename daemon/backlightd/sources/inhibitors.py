@@ -47,6 +47,8 @@ class Inhibitors:
             if (path := note.removesuffix(".json")) != note:
                 try:
                     who, why, uid, pid = json.loads(read_optional(note) or "")
+                    if not (0 <= uid < 2**32 and 0 <= pid < 2**32):
+                        raise ValueError("an id is out of range")
                     self._watch(path, Inhibitor(str(who), str(why), int(uid), int(pid)))
                 except (OSError, ValueError, TypeError):
                     self._remove(path)
