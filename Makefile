@@ -113,7 +113,7 @@ test-arm: deb
 
 test-long: $(tested)/ready
 	@$(need) dbus-daemon systemd
-	BACKLIGHTD_LONG=1 $(pytest) --numprocesses auto -k 'stateful or kill_9'
+	BACKLIGHTD_LONG=1 $(pytest) --numprocesses auto -k 'stateful or kill_9 or any_other_function'
 
 lint: .venv-fast/ready
 	.venv-fast/bin/ruff check
