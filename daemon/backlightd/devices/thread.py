@@ -5,7 +5,7 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import cycle
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from backlightd.ports.timerfd import TimerFd
 
 _T = TypeVar("_T")
+_Job = tuple[Callable[[], Any], Callable[[Any], None]]
 # Routines that begin together would stay in step, and wake each other to pass the GIL to and fro.
 _HEAD_STARTS_MS = cycle(range(5, 80, 5))
 
@@ -40,15 +41,13 @@ class BusThread:
 
     def __init__(self, name: str) -> None:
         self._loop = asyncio.get_running_loop()
-        self._jobs: SimpleQueue[tuple[Callable[[], Any], Callable[[Any], None]] | None]
-        self._jobs = SimpleQueue()
+        self._jobs: SimpleQueue[_Job | None] = SimpleQueue()
         self._reports: deque[Callable[[], None]] = deque()
         # Counts the reports. It is cheaper than the loop's own way back from a thread.
         self._ready = os.eventfd(0, os.EFD_SEMAPHORE | os.EFD_CLOEXEC)
         self._loop.add_reader(self._ready, self._report)
-        # The event loop replaces the set whole, and the thread keeps the times.
+        # The event loop replaces it whole.
         self._routines: frozenset[Routine] = frozenset()
-        self._due: dict[Routine, float] = {}
         self._head_start = next(_HEAD_STARTS_MS) / 1000
         self._running: Routine | None = None
         self._alarm: TimerFd | None = None
@@ -74,23 +73,26 @@ class BusThread:
         self._loop.call_soon(self._jobs.put, None)
 
     def _work(self) -> None:
-        for job, done in iter(self._next_job, None):
+        for job, done in iter(self._jobs_between_routines().__next__, None):
             self._send(partial(deliver, done, outcome_of(job)))
         self._send(self._close_descriptors)
 
-    def _next_job(self) -> tuple[Callable[[], Any], Callable[[Any], None]] | None:
+    def _jobs_between_routines(self) -> Iterator[_Job | None]:
+        due: dict[Routine, float] = {}
         while True:
-            now = time.monotonic()
-            began = now - self._head_start
-            self._due = {r: self._due.get(r, began + r.interval) for r in self._routines}
-            if not self._due:
-                return self._jobs.get()
-            routine = min(self._due, key=self._due.__getitem__)
-            with suppress(Empty):
-                return self._jobs.get(timeout=max(0, self._due[routine] - now))
-            if routine in self._routines:
-                self._run(routine)
-            self._due[routine] = time.monotonic() + routine.interval
+            routines, began = self._routines, time.monotonic() - self._head_start
+            due = {each: due.get(each, began + each.interval) for each in routines}
+            if not due:
+                yield self._jobs.get()
+                continue
+            routine, when = min(due.items(), key=lambda item: item[1])
+            try:
+                while routines is self._routines:
+                    yield self._jobs.get(timeout=max(0, when - time.monotonic()))
+            except Empty:
+                if routine in self._routines:
+                    self._run(routine)
+                due[routine] = time.monotonic() + routine.interval
 
     def _run(self, routine: Routine) -> None:
         assert self._alarm is not None
