@@ -63,8 +63,8 @@ NUMBERS = {
         "BLANKED": "ULIGHT_BLANKED",
         "SCALE_LINEAR": "ULIGHT_SCALE_LINEAR",
         "SCALE_NON_LINEAR": "ULIGHT_SCALE_NON_LINEAR",
-        "Kind.BACKLIGHT": "ULIGHT_KIND_BACKLIGHT",
-        "Kind.LED": "ULIGHT_KIND_LED",
+        "LightKind.BACKLIGHT": "ULIGHT_KIND_BACKLIGHT",
+        "LightKind.LED": "ULIGHT_KIND_LED",
         "KIND_RAW_BACKLIGHT": "ULIGHT_KIND_RAW_BACKLIGHT",
     },
     "sources.activity_device": {

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from backlightd.demo.plot import History
+from backlightd.demo.plot import Plot
 from support.boards import EXAMPLES
 from support.busctl import Objects
 from support.processes import BIN
@@ -190,7 +190,7 @@ def test_everything_fits(machine, board, columns, rows):
 
 
 def test_a_chart_shows_the_last_minute():
-    history = History()
+    history = Plot()
     for second in range(30):
         history.add(second, 100)
     assert history.chart(6, 2, 0, 100) == ["   ███", "···███"]

@@ -109,7 +109,7 @@ class Device:
     def engine(self):
         return self.service.engine
 
-    def tell(self, event, *arguments):
+    def dispatch(self, event, *arguments):
         self.service.runtime.dispatch(event, *arguments)
 
     def _new_thread(self, name):
@@ -135,7 +135,7 @@ class Device:
 
     async def start(self, text=None, power=None):
         async def follow_bus():
-            self.tell(Engine.upower, self.power)
+            self.dispatch(Engine.upower, self.power)
 
         if text is not None:
             self.prepare(text)
@@ -179,7 +179,7 @@ class Device:
 
     def set_power(self, **facts):
         self.power = Power(**facts)
-        self.tell(Engine.upower, self.power)
+        self.dispatch(Engine.upower, self.power)
 
     async def set_asleep(self, asleep):
         await self.service.logind_changed(Preparing(sleep=asleep))

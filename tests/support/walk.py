@@ -295,13 +295,13 @@ class Walk(OthersMoves, PresenceMoves, walk_clock.ClockMoves, SensorMoves):
 
     async def restart_upower(self):
         async def restart():
-            self.device.tell(Engine.upower, None)
+            self.device.dispatch(Engine.upower, None)
             await sleep(2)
 
         await self.settle()
         await self.unseen(10, restart)
         if self.rng.random() < 0.5:
-            self.device.tell(Engine.upower, self.device.power)
+            self.device.dispatch(Engine.upower, self.device.power)
         else:
             self.power, self.device.power = {}, None
             await sleep(SETTLE)

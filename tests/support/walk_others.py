@@ -77,7 +77,7 @@ class OthersMoves:
         bank = self.device.engine.board.banks[name]
         saved, before = self.device.bank(name).level, self.device.light(name)
         for level in (1, saved):
-            self.device.tell(Engine.write_level, bank, level, None)
+            self.device.dispatch(Engine.write_level, bank, level, None)
             await sleep(FADE_SECONDS)
             assert self.device.bank(name).level == level, "rule 13: an export's level"
         assert not self.works(name) or self.device.light(name) == before, "rule 13: restored"

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from backlightd.ports.names import lasting
+from backlightd.ports.names import stable_pattern
 from backlightd.ports.sysfs import adapter_path, light_folder
 from support.sysfs import adapter, backlight, led
 
@@ -29,7 +29,7 @@ def choices(error):
     ],
 )
 def test_only_numbers_that_may_change_become_wildcards(name, pattern):
-    assert lasting(name) == pattern
+    assert stable_pattern(name) == pattern
 
 
 @pytest.mark.parametrize(

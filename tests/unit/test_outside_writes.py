@@ -122,7 +122,7 @@ async def test_writing_back_an_exported_level_leaves_no_ambient_offset(device):
     ambient(device, 5)
     await sleep(1.5)
     bank = device.engine.board.banks["display"]
-    device.tell(Engine.write_level, bank, bank.target, None)
+    device.dispatch(Engine.write_level, bank, bank.target, None)
     await sleep(600)
     # The curve gives 26% at 5 lx, and hysteresis may leave a point or two more.
     assert 6.5 < device.light() < 8
@@ -132,7 +132,7 @@ async def test_writing_back_an_exported_level_leaves_no_ambient_offset(device):
 async def test_writing_the_end_of_a_slow_fade_to_an_exported_device_goes_there(device, percent):
     (await device.start(PWM)).fade_to(percent, 1_800_000)
     await sleep(60)
-    device.tell(Engine.write_level, device.engine.board.banks["display"], 10 * percent, None)
+    device.dispatch(Engine.write_level, device.engine.board.banks["display"], 10 * percent, None)
     await sleep(1)
     assert device.light() == percent
 

@@ -113,9 +113,9 @@ async def relight(device, keys, route, text):
         case "pattern":
             bank.play("a", [(100, 0), (100, 9000)], 0, 0)
         case "trigger":
-            device.tell(Engine.set_trigger, state, 1000)
+            device.dispatch(Engine.set_trigger, state, 1000)
         case "export":
-            device.tell(Engine.write_level, state, 1000, 0)
+            device.dispatch(Engine.write_level, state, 1000, 0)
         case "touch":
             keys.tap()
         case "reload":

@@ -112,7 +112,7 @@ async def test_unblanking_is_activity(device, kernel):
     kernel.plug(TOUCHSCREEN)
     await device.start(board(extra=IDLE))
     for blanked in (True, False):
-        device.tell(Engine.set_blanked, device.engine.board.banks["display"], blanked)
+        device.dispatch(Engine.set_blanked, device.engine.board.banks["display"], blanked)
         await sleep(25 if blanked else 1)
     assert device.light() == 35
 
@@ -134,6 +134,6 @@ async def test_while_it_is_off_touches_are_withheld_and_keys_pass(device, kernel
 async def test_a_program_that_blanked_it_gets_the_touch_that_it_waits_for(device, kernel):
     kernel.plug(TOUCHSCREEN)
     await device.start(board(extra=IDLE))
-    device.tell(Engine.set_blanked, device.engine.board.banks["display"], True)
+    device.dispatch(Engine.set_blanked, device.engine.board.banks["display"], True)
     await sleep(25)
     assert (device.light(), kernel.is_grabbed) == (0, False)

@@ -34,18 +34,18 @@ def become_root():
 
 
 @dataclass(frozen=True)
-class Tree:
+class RootImage:
     release: str
     architecture: str
     layers: tuple[Path, ...]
 
     def install(self, *packages):
-        """This tree with more Debian packages."""
+        """This image with more Debian packages."""
         script = "apt-get update -qq\napt-get install -qq --no-install-recommends {} >/dev/null"
         return self.layer(packages[0], script.format(" ".join(packages)) + "\napt-get clean")
 
     def layer(self, name, script, inputs=()):
-        """This tree after a shell script, which finds each input file or folder in /run/inputs."""
+        """This image after a shell script, which finds each input file or folder in /run/inputs."""
 
         def build(folder):
             binds = {f"/run/inputs/{Path(each).name}": each for each in inputs}
@@ -104,7 +104,7 @@ def debian(release="trixie", architecture="amd64"):
         subprocess.run(["unshare", "--mount", *command, *options, *place], check=True)
 
     base = cached(f"{release}-{architecture}", [*command, MIRROR], build)
-    return Tree(release, architecture, (base,))
+    return RootImage(release, architecture, (base,))
 
 
 def _contents(path):

@@ -111,11 +111,11 @@ def _try_chip(chip: ChipConfig, ports: Ports) -> Iterator[tuple[str, str]]:
 
 def _range_problems(output: Output) -> Iterator[str]:
     """A kernel light's range is not known until it has been opened."""
-    for key, level in (("min_level", output.least_usable), ("max_level", output.most_usable)):
+    for key, level in (("min_level", output.min_usable), ("max_level", output.max_usable)):
         if level is not None and level > output.max_level:
             yield f"{key} = {level} is above the device's highest level, {output.max_level}"
     # A percent in place of a level would leave a fine panel nearly black.
-    if (top := output.most_usable) is not None and top <= min(100, output.max_level / 5):
+    if (top := output.max_usable) is not None and top <= min(100, output.max_level / 5):
         yield (
             f"max_level = {top} is a level out of {output.max_level}, not a percent; "
             f"for {top}% of the range, write {round(output.max_level * top / 100)}"

@@ -85,7 +85,7 @@ def _figures(chip: ChipConfig, roles: Roles) -> _Figures:
     for name, output in circuit.outputs.items():
         channel = part.channels[name]
         # Fewer pins than the datasheet's circuits use have drawn a warning already.
-        if channel.fewest_pins <= output.pins < channel.output.pins - channel.switched_pins:
+        if channel.min_pins <= output.pins < channel.output.pins - channel.switched_pins:
             yield (
                 f"Last pin of {name}",
                 f"taken as unused; if it is joined to an LED, write pins = {channel.output.pins}",

@@ -48,8 +48,8 @@ def _start(bank: BankConfig, config: Config) -> Iterator[str]:
         first = f"is {_brightness(bank.default)} at the first start"
     yield f"{first}; later starts restore the saved brightness"
     output = config.chips[bank.chip].circuit.outputs[bank.output]
-    if output.least_usable > 1 or output.most_usable is not None:
-        yield f"uses the levels from {output.least_usable} to {output.most_usable or 'the highest'}"
+    if output.min_usable > 1 or output.max_usable is not None:
+        yield f"uses the levels from {output.min_usable} to {output.max_usable or 'the highest'}"
     if output.inverted:
         yield "is inverted, so the device is brightest at 0"
 

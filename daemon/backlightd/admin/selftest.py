@@ -300,7 +300,7 @@ class _Trial:
         if not is_visible(lowest):
             lowest = ladder[bisect_left(ladder, True, 1, len(ladder) - 1, key=is_visible)]
         self.note(OK, f"the lowest level that was seen is {lowest} of {output.max_level}")
-        if lowest > output.least_usable:
+        if lowest > output.min_usable:
             self.note("change", f"in [bank.{self._own[name].name}], write min_level = {lowest}")
 
     def _try(self, experiment: Experiment) -> None:

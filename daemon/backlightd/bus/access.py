@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from backlightd.bus import names
 from backlightd.bus.authority import Authority
-from backlightd.bus.callers import Client
+from backlightd.bus.callers import BusClient
 from backlightd.bus.library import Message, MessageFlag
 from backlightd.bus.names import BusError, Caller
 from backlightd.tasks import spawn
@@ -66,7 +66,7 @@ class Gate:
             self._queues[sender] = queue
             self.callers.identify(sender, partial(self._identified, sender))
 
-    def _identified(self, sender: str, client: Client | BusError) -> None:
+    def _identified(self, sender: str, client: BusClient | BusError) -> None:
         queue = self._queues[sender]
         while queue.calls:
             if isinstance(client, BusError):
@@ -78,7 +78,7 @@ class Gate:
                 return
         del self._queues[sender]
 
-    async def _check_the_rest(self, queue: _Queue, client: Client) -> None:
+    async def _check_the_rest(self, queue: _Queue, client: BusClient) -> None:
         try:
             while queue.calls:
                 _, action, interactive, _ = queue.calls[0]

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from backlightd.bus import names
-from backlightd.bus.callers import GROUP, Callers, Client, remember
+from backlightd.bus.callers import GROUP, BusClient, Callers, remember
 from backlightd.bus.connection import Connection
 from backlightd.bus.library import Variant
 from backlightd.bus.names import BusError, Caller
@@ -34,12 +34,12 @@ class Authority:
         self._answers: dict[str, _Answer] = {}
         self._renewals: dict[str, asyncio.Task[bool]] = {}
 
-    def known_to_allow(self, client: Client, action: str | None) -> bool:
+    def known_to_allow(self, client: BusClient, action: str | None) -> bool:
         """Without waiting for polkit. Anyone may do None."""
         return action is None or self._known(client, action) is True
 
     async def check(
-        self, client: Client, action: str | None, interactive: bool
+        self, client: BusClient, action: str | None, interactive: bool
     ) -> Caller | BusError:
         """The caller if it may do `action`, else the refusal."""
         if action is None:
@@ -56,7 +56,7 @@ class Authority:
             text = "this needs an administrator: try sudo"
         return BusError(names.ACCESS_DENIED, text)
 
-    def _known(self, client: Client, action: str) -> bool | None:
+    def _known(self, client: BusClient, action: str) -> bool | None:
         if client.caller.uid == 0 or (client.may_set_light and action == SET_BRIGHTNESS):
             return True
         if action != SET_BRIGHTNESS:
@@ -70,7 +70,7 @@ class Authority:
                 return answer.allowed
         return None
 
-    async def _renew(self, client: Client) -> bool:
+    async def _renew(self, client: BusClient) -> bool:
         allowed = await self._ask_polkit(client.sender, SET_BRIGHTNESS, interactive=False)
         # A client that has left is refused too, which says nothing about its session.
         key = client.session if allowed else client.sender

@@ -13,7 +13,7 @@ from backlightd.bus import names
 from backlightd.bus.connection import Connection, error_of
 from backlightd.bus.library import Message, MessageType, Variant
 from backlightd.bus.names import BusError, Caller
-from backlightd.core.intent import Cause, Program
+from backlightd.core.intent import CallerName, Cause
 from backlightd.ports.sysfs import read_optional
 from backlightd.printable import plain
 
@@ -27,7 +27,7 @@ CAUSE = ContextVar("cause", default=_UNKNOWN_CALLER)
 _V = TypeVar("_V")
 
 
-class Client(NamedTuple):
+class BusClient(NamedTuple):
     # Its unique name on the bus.
     sender: str
     caller: Caller
@@ -37,7 +37,7 @@ class Client(NamedTuple):
     session: str
 
 
-OnClient = Callable[[Client | BusError], None]
+OnClient = Callable[[BusClient | BusError], None]
 
 
 def remember(memory: dict[str, _V], key: str, value: _V) -> _V:
@@ -53,7 +53,7 @@ class Callers:
     """Uses callbacks, not tasks: every key press is a new client, and waits for this."""
 
     def __init__(self, connection: Connection, hold_calls: Callable[[bool], None]) -> None:
-        self.known: dict[str, Client] = {}
+        self.known: dict[str, BusClient] = {}
         self._connection = connection
         self._hold_calls = hold_calls
         self._question = Message(
@@ -69,10 +69,12 @@ class Callers:
         self._question.body = [sender]
         self._connection.request(self._question, partial(self._take_answer, sender, then))
 
-    def find_name(self, sender: str, program: Program, then: Callable[[], None]) -> None:
-        def read_name(client: Client | BusError) -> None:
+    def find_name(self, sender: str, program: CallerName, then: Callable[[], None]) -> None:
+        def read_name(client: BusClient | BusError) -> None:
             # Unlike its command line, this never waits for the process, and holds no arguments.
-            name = isinstance(client, Client) and read_optional(f"/proc/{client.caller.pid}/comm")
+            name = isinstance(client, BusClient) and read_optional(
+                f"/proc/{client.caller.pid}/comm"
+            )
             program.name = plain(name or "")
             then()
 
@@ -88,18 +90,18 @@ class Callers:
             then(remember(self.known, sender, _client(sender, reply.body[0])))
 
 
-def _client(sender: str, facts: Mapping[str, Variant]) -> Client:
+def _client(sender: str, facts: Mapping[str, Variant]) -> BusClient:
     pid, groups = facts.get("ProcessID"), facts.get("UnixGroupIDs")
     caller = Caller(facts["UnixUserID"].value, pid.value if pid else 0)
     if caller.uid == 0 or _in_group(caller.uid, groups.value if groups else None):
         # Only answers about the light are shared within a session, and this client needs none.
-        return Client(sender, caller, True, sender)
+        return BusClient(sender, caller, True, sender)
     try:
         with open(f"/proc/{caller.pid}/cgroup", errors="replace") as file:
             session = session_of(caller.uid, file.read())
     except OSError:
         session = None
-    return Client(sender, caller, False, session or sender)
+    return BusClient(sender, caller, False, session or sender)
 
 
 @cache

@@ -14,7 +14,7 @@ from backlightd.bus.library import Message, Variant, sendable, variant
 from backlightd.bus.names import BusError, Caller
 from backlightd.bus.objects import STANDARD, ObjectTree, python_name
 from backlightd.core import errors
-from backlightd.core.intent import Cause, Program
+from backlightd.core.intent import CallerName, Cause
 
 _ERROR_NAMES: dict[type[BaseException], str] = {
     errors.InvalidRequestError: names.INVALID_ARGS,
@@ -77,7 +77,7 @@ class Server:
         sender, newcomer = str(call.sender), None
         if route.action is not None:
             if sender not in self._causes:
-                remember(self._causes, sender, Cause("caller", newcomer := Program()))
+                remember(self._causes, sender, Cause("caller", newcomer := CallerName()))
             CAUSE.set(self._causes[sender])
         try:
             run = partial(route.run, caller=caller) if route.takes_caller else route.run

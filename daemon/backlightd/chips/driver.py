@@ -29,11 +29,11 @@ class Channel(NamedTuple):
     # Whether the part can be driven without knowing that resistor.
     resistor_optional: bool = False
     # The fewest pins that the datasheet's circuits use. A pump senses all of these.
-    fewest_pins: int = 1
+    min_pins: int = 1
     # Pins that stay off unless the driver switches them on. The part always drives the others.
     switched_pins: int = 0
     # The most LEDs that the datasheet puts on a single pin, if it says.
-    most_leds: int | None = None
+    max_leds: int | None = None
     # Its code is one nibble of a register, and `swap_nibbles` takes the other.
     shares_register: bool = False
     # What the self-test confirms if this output lights, and if it grows brighter with its level.

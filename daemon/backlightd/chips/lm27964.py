@@ -38,13 +38,13 @@ _KEYPAD = Output("K", 4, LIGHT_4, LIGHT_4, pin_limit_ma=80, headroom_mv_per_ma=3
 LM27964 = Part(
     model="lm27964",
     channels={
-        "A": _nibble(_bank("A", pins=4), "rset_a", fewest_pins=4, inferred_enable="ENA is bit 0"),
-        "B": _nibble(_bank("B", pins=2), "rset_b", fewest_pins=2, inferred_enable="ENB is bit 1"),
+        "A": _nibble(_bank("A", pins=4), "rset_a", min_pins=4, inferred_enable="ENA is bit 0"),
+        "B": _nibble(_bank("B", pins=2), "rset_b", min_pins=2, inferred_enable="ENB is bit 1"),
         "K": Channel(
             _KEYPAD,
             "rset_k",
             volts=1000,
-            most_leds=16,
+            max_leds=16,
             inferred_enable="ENK is bit 2",
             inferred_order="the keypad's codes rise in order",
         ),

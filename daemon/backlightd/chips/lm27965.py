@@ -48,8 +48,8 @@ LM27965 = Part(
     model="lm27965",
     channels={
         # EN5A only adds D5A to the voltage sensing, but EN3B switches D3B's driver too.
-        "A": _channel(_sink("A", 32, LIGHT_32, PEAKS_32, pins=5), fewest_pins=4),
-        "B": _channel(_sink("B", 32, LIGHT_32, PEAKS_32, pins=3), fewest_pins=2, switched_pins=1),
+        "A": _channel(_sink("A", 32, LIGHT_32, PEAKS_32, pins=5), min_pins=4),
+        "B": _channel(_sink("B", 32, LIGHT_32, PEAKS_32, pins=3), min_pins=2, switched_pins=1),
         "B3": _channel(_sink("B3", 1, follows="B"), inferred_enable="EN3B switches D3B alone"),
         "C": _channel(_sink("C", 4, LIGHT_4, LIGHT_4, sensed=False)),
     },

@@ -33,7 +33,7 @@ _channel = partial(Channel, resistor="rset", volts=250, resistor_optional=True)
 LM27966 = Part(
     model="lm27966",
     channels={
-        "MAIN": _channel(_sink("MAIN", 32, LIGHT_32, PEAKS_32, pins=5), fewest_pins=4),
+        "MAIN": _channel(_sink("MAIN", 32, LIGHT_32, PEAKS_32, pins=5), min_pins=4),
         "AUX": _channel(_sink("AUX", 4, LIGHT_4, LIGHT_4)),
     },
     driver=partial(FamilyDriver, _LAYOUT),

@@ -143,7 +143,7 @@ _SOT = _package(package="SOT-23-8", package_limit_w=0.25)
 
 LN5925 = Part(
     model="ln5925",
-    channels={_OUTPUT: Channel(Output(_OUTPUT, _FULL, pins=5, pin_ma=20), fewest_pins=5)},
+    channels={_OUTPUT: Channel(Output(_OUTPUT, _FULL, pins=5, pin_ma=20), min_pins=5)},
     driver=_driver,
     wirings=("uart", "gpio", "pwm"),
     ratings=Ratings(vin=(2.5, 5.5), ambient_c=(-40, 85)),

@@ -150,10 +150,10 @@ class Client:
         # A change of properties, or None when everything must be read again.
         news: asyncio.Queue[tuple[str, list[Any]] | None] = asyncio.Queue()
 
-        def hear(path: str, signal: str, body: list[Any]) -> None:
+        def on_signal(path: str, signal: str, body: list[Any]) -> None:
             news.put_nowait((path, body) if signal.endswith(".PropertiesChanged") else None)
 
-        peer = Peer(self._connection, names.NAME, lambda: news.put_nowait(None), hear)
+        peer = Peer(self._connection, names.NAME, lambda: news.put_nowait(None), on_signal)
         await peer.follow(f"path_namespace='{names.ROOT}'")
         lost = asyncio.ensure_future(self._connection.lost.wait())
         lost.add_done_callback(lambda _: news.put_nowait(None))

@@ -13,7 +13,7 @@ from backlightd.cli.activation import elsewhere
 from backlightd.cli.client import Client, Overview, Remote, select
 from backlightd.cli.wording import warn
 from backlightd.command_line.grammar import UsageError
-from backlightd.core.fade import LONGEST_MS
+from backlightd.core.fade import MAX_FADE_MS
 
 _Remotes = list[Remote]
 _AWAY = {"text": "", "percentage": 0, "tooltip": "backlightd is not running", "class": "stopped"}
@@ -153,7 +153,7 @@ class ServiceCommands:
     async def identify(self) -> None:
         """With patterns, which leave intent alone and end by themselves if we are killed."""
         call, overview, hold_ms = self._client.call, self._overview, self._arguments.hold
-        ms = min(hold_ms + _IDENTIFY_SPARE_MS, LONGEST_MS)
+        ms = min(hold_ms + _IDENTIFY_SPARE_MS, MAX_FADE_MS)
         try:
             for bank in self._chosen_or_all:
                 lit = (bank, _needed_by(overview, bank))

@@ -8,7 +8,7 @@ _HOUR_MS = 3_600_000
 _MAX_U32 = 0xFFFFFFFF
 
 # A percent, and whether it is to be added to the present brightness.
-Change = tuple[float, bool]
+Brightness = tuple[float, bool]
 
 
 def starts_like_a_number(text: str) -> bool:
@@ -19,7 +19,7 @@ def _float(digits: str) -> float:
     return float(digits.replace(",", "."))
 
 
-def _change(text: str, expected: str, too_large: str = "") -> Change:
+def _change(text: str, expected: str, too_large: str = "") -> Brightness:
     text = text.strip()
     match = re.fullmatch(rf"([+-]?){_NUMBER}\s*%?([+-]?)", text)
     if match is None or (match[1] and match[3]):
@@ -36,7 +36,7 @@ def is_brightness(text: str) -> bool:
     return starts_like_a_number(text) or text.lower() in ("max", "min")
 
 
-def brightness(text: str) -> Change | None:
+def brightness(text: str) -> Brightness | None:
     """None stands for `min`, which depends on the bank."""
     if text.lower() in ("max", "min"):
         return (100.0, False) if text.lower() == "max" else None

@@ -73,8 +73,8 @@ def _read_thermal(name: str, table: Table, banks: _Banks) -> ThermalConfig:
     if "critical" not in table and not table["ambient"] and table.is_valid("ambient"):
         table.need("curve")
     hottest, critical = table["curve"][-1][0], table["critical"]
-    is_doubted = warnings.critical(table.written("critical")) is not None
-    if "curve" in table and critical is not None and critical < hottest and not is_doubted:
+    has_warning = warnings.critical(table.written("critical")) is not None
+    if "curve" in table and critical is not None and critical < hottest and not has_warning:
         table.warn(
             "critical",
             f"the light goes out before the curve ends at {hottest:g} C; "

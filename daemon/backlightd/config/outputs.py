@@ -26,8 +26,8 @@ def read_output(
     if output.led_voltage and (chip.is_kernel_light or chip.part.is_bare_pwm):
         table.refuse("led_voltage", "nothing is known of this light's driver; remove this key")
     output = _read_range(chip, output, table)
-    least_ma = output.pin_ma * output.peak(output.least_usable)
-    if output.least_usable > 1 and 0 < output.pin_limit_ma * PIN_TOLERANCE < least_ma:
+    least_ma = output.pin_ma * output.peak(output.min_usable)
+    if output.min_usable > 1 and 0 < output.pin_limit_ma * PIN_TOLERANCE < least_ma:
         table.warn(
             "min_level",
             f"this level needs {least_ma:.1f} mA a pin, over the limit of "
@@ -46,7 +46,7 @@ def _read_range(chip: ChipConfig, output: Output, table: Table) -> Output:
     inverted = table["inverted"]
     if inverted and not chip.part.is_invertible:
         table.refuse("inverted", f"the {chip.part.model} cannot be inverted; remove this key")
-    return output._replace(least_usable=least, most_usable=most, inverted=inverted)
+    return output._replace(min_usable=least, max_usable=most, inverted=inverted)
 
 
 def _read_pins(chip: ChipConfig, channel: Channel, table: Table, followers: list[str]) -> Output:
@@ -65,20 +65,20 @@ def _read_pins(chip: ChipConfig, channel: Channel, table: Table, followers: list
     if pins is not None:
         if pins > available:
             table.refuse("pins", too_many)
-        has_open_pin = has_pump and pins < channel.fewest_pins
+        has_open_pin = has_pump and pins < channel.min_pins
         if has_open_pin:
             table.warn(
                 "pins",
                 "an open pin holds the charge pump at gain 3/2, which makes more heat; "
-                f"join spare pins to an LED, so that at least {channel.fewest_pins} sink current",
+                f"join spare pins to an LED, so that at least {channel.min_pins} sink current",
             )
-        if leds and channel.most_leds and leds > channel.most_leds:
-            table.warn("leds", f"the datasheet gives this pin {channel.most_leds} LEDs at most")
+        if leds and channel.max_leds and leds > channel.max_leds:
+            table.warn("leds", f"the datasheet gives this pin {channel.max_leds} LEDs at most")
         return output._replace(pins=pins, leds=leds or pins, forces_boost=has_open_pin)
 
     if leds > available:
         table.refuse("leds", f"{too_many}, or add pins = {available} if LEDs share pins")
-    if leds >= channel.fewest_pins:
+    if leds >= channel.min_pins:
         return output._replace(pins=leds, leds=leds)
     driven = output.pins - channel.switched_pins
     table.warn(

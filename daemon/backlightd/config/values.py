@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from backlightd.config.syntax import UNDECODED
 from backlightd.core.curve import Curve
-from backlightd.core.fade import LONGEST_MS, NEVER
+from backlightd.core.fade import MAX_FADE_MS, NEVER
 from backlightd.spelling import suggestion
 
 _DECIMAL = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)"
@@ -183,7 +183,7 @@ def integer(
 
 
 percent = number(0, 100, PERCENT)
-fade_ms = integer(0, LONGEST_MS, MILLISECONDS)
+fade_ms = integer(0, MAX_FADE_MS, MILLISECONDS)
 
 
 def idle_time(value: object) -> float:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from backlightd.core.scale import Scale
 
 NEVER = math.inf
-LONGEST_MS = 3_600_000
+MAX_FADE_MS = 3_600_000
 
 
 class Sample(NamedTuple):

@@ -70,8 +70,8 @@ class Intent(NamedTuple):
         return self._replace(auto=Auto.FOLLOWING) if self.auto is Auto.HOLDING else self
 
 
-class Program:
-    """A caller on the bus. Its name is looked up only after its first request has been acted on."""
+class CallerName:
+    """Of a caller on the bus. It is looked up only after the first request has been acted on."""
 
     # None until then, and empty if it cannot be found.
     name: str | None = None
@@ -82,7 +82,7 @@ class Cause(NamedTuple):
 
     # "caller", "key", "input", "presence", "program", "firmware" or "service".
     kind: str
-    caller: Program | None = None
+    caller: CallerName | None = None
 
 
 SERVICE = Cause("service")

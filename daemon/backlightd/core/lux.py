@@ -16,7 +16,7 @@ MAX_POINTS = 24
 # One place varies by about this much from day to day, so points within it are for the same light.
 _SAME_LIGHT = math.log(1.6)
 # How far a point bends the curve on each side.
-_REACH = math.log(16)
+_RADIUS = math.log(16)
 # Shadows are common and a screen that is too bright can still be read, so darkening waits longer.
 _DARKENING_FACTOR = 3
 
@@ -96,7 +96,7 @@ class LearnedCurve:
         if sign := self._direction:
             # The bent curve is straight between these corners, so it can turn back only at one.
             corners = [at for at, _ in self._logarithmic]
-            corners += [at + side for at, _ in below + above for side in (-_REACH, 0, _REACH)]
+            corners += [at + side for at, _ in below + above for side in (-_RADIUS, 0, _RADIUS)]
             start = below[0][0] if below else 0.0
             passed = [self._bent(at, below + above) for at in (0.0, *corners) if start <= at < x]
             passed += [percent for _, percent in below]
@@ -111,11 +111,11 @@ class LearnedCurve:
         return [(lux, self.percent(lux)) for lux in sorted(places)]
 
     def _bent(self, x: float, neighbours: Curve) -> float:
-        """A neighbour's effect falls to nothing at its reach, or sooner at the other one."""
-        reach = min([_REACH, *(b - a for (a, _), (b, _) in pairwise(neighbours))])
+        """A neighbour's effect falls to nothing at its radius, or sooner at the other one."""
+        radius = min([_RADIUS, *(b - a for (a, _), (b, _) in pairwise(neighbours))])
         bend = sum(
             (percent - self._offset - interpolate(self._logarithmic, at))
-            * max(0.0, 1 - abs(x - at) / reach)
+            * max(0.0, 1 - abs(x - at) / radius)
             for at, percent in neighbours
         )
         return round(round(interpolate(self._logarithmic, x) + bend, 1) + self._offset, 6)

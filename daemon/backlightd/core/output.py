@@ -31,15 +31,15 @@ class Output(NamedTuple):
     perceptual: bool = False
     frame_seconds: float = 0.0
     # The lit levels that the panel can use, as configured. They may be beyond its real range.
-    least_usable: int = 1
-    most_usable: int | None = None
+    min_usable: int = 1
+    max_usable: int | None = None
     # The device gives its most light at 0.
     inverted: bool = False
 
     @property
     def usable(self) -> range:
-        top = min(self.most_usable or self.max_level, self.max_level)
-        return range(min(self.least_usable, top), top + 1)
+        top = min(self.max_usable or self.max_level, self.max_level)
+        return range(min(self.min_usable, top), top + 1)
 
     def light(self, level: int) -> float:
         if not level:

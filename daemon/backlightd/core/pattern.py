@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from backlightd.core.errors import InvalidRequestError, LimitError, require_range
-from backlightd.core.fade import LONGEST_MS, Fade, Sample
+from backlightd.core.fade import MAX_FADE_MS, Fade, Sample
 from backlightd.core.scale import Scale
 
-MOST_PATTERNS = 8
-MOST_POINTS = 64
+MAX_PATTERNS = 8
+MAX_POINTS = 64
 LONGEST_NAME = 64
 # Bounds the write rate, both of jumps (on average) and of ramps.
 SHORTEST_MS = 10
@@ -24,12 +24,12 @@ def check_pattern(name: str, points: Points) -> None:
         raise InvalidRequestError("a pattern needs a name of printable characters")
     if not points:
         raise InvalidRequestError("a pattern needs at least one point")
-    if len(points) > MOST_POINTS:
-        raise LimitError(f"a pattern may have {MOST_POINTS} points at most, not {len(points)}")
+    if len(points) > MAX_POINTS:
+        raise LimitError(f"a pattern may have {MAX_POINTS} points at most, not {len(points)}")
     for percent, ms in points:
         require_range("a point's brightness", percent, 0, 100)
-        if ms > LONGEST_MS:
-            raise LimitError(f"a point may last an hour ({LONGEST_MS} ms) at most, not {ms} ms")
+        if ms > MAX_FADE_MS:
+            raise LimitError(f"a point may last an hour ({MAX_FADE_MS} ms) at most, not {ms} ms")
     if sum(ms for _, ms in points) < SHORTEST_MS * len(points):
         raise LimitError(
             f"the pattern is too fast: its points must last {SHORTEST_MS} ms each on average, "

@@ -16,7 +16,7 @@ from backlightd.cli.monitor import Monitor
 from backlightd.cli.screen import Canvas, Compose
 from backlightd.cli.why import read_history
 from backlightd.demo import board, view
-from backlightd.demo.plot import History
+from backlightd.demo.plot import Plot
 from backlightd.demo.stage import NO_BUSCTL, Stage
 from backlightd.demo.world import ROOM_C
 from backlightd.printable import plain
@@ -38,8 +38,8 @@ class DemoMonitor(Monitor):
         self._stage = stage
         self._world = stage.world
         self._light = stage.brightness()
-        self._temperatures = History()
-        self._lights: dict[str, History] = defaultdict(History)
+        self._temperatures = Plot()
+        self._lights: dict[str, Plot] = defaultdict(Plot)
         self._target_c = self._world.celsius
         self._restart_at: float | None = None
         self._has_idle_timer = False

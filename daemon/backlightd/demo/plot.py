@@ -8,7 +8,7 @@ NO_DATA = "·"
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 
 
-class History:
+class Plot:
     def __init__(self) -> None:
         self._samples: deque[tuple[float, float]] = deque()
 

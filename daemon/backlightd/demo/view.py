@@ -10,7 +10,7 @@ from backlightd.cli import live, output
 from backlightd.cli.client import Remote
 from backlightd.cli.screen import Canvas
 from backlightd.demo.lamps import lamp, lamp_width
-from backlightd.demo.plot import NO_DATA, SECONDS, History
+from backlightd.demo.plot import NO_DATA, SECONDS, Plot
 
 _SMALLEST_LAMP, _GOOD_LAMP, _LARGEST_LAMP = 4, 7, 15
 _NARROWEST_CHART = 16
@@ -25,10 +25,10 @@ class Observed(NamedTuple):
 
     conditions: list[str]
     celsius: float
-    temperatures: History
+    temperatures: Plot
     # By bank: perceptual brightness, from the light that the simulated part gives out.
     light: Mapping[str, float]
-    lights: Mapping[str, History]
+    lights: Mapping[str, Plot]
     # Of the selected bank, with its cause. This alone is the daemon's own account.
     latest_change: str
     # How to reach the daemon from another shell.

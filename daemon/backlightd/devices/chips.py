@@ -67,7 +67,7 @@ class Chips:
         return [old for identity, old in self._by_identity().items() if identity not in kept]
 
     def configure(
-        self, configs: Mapping[str, ChipConfig], parting_levels: Mapping[str, Levels]
+        self, configs: Mapping[str, ChipConfig], levels_on_release: Mapping[str, Levels]
     ) -> None:
         resets = {config.reset for config in configs.values()}
         removed, present = self.removed_by(configs), self._by_identity()
@@ -86,7 +86,7 @@ class Chips:
         for name, old in previous.items():
             # A kernel light that never opened is as we found it, and its range is unknown.
             if old in removed and (old.driver.has_read_light or not old.config.is_kernel_light):
-                levels = parting_levels.get(name, {})
+                levels = levels_on_release.get(name, {})
                 if old.config.is_on_uart:
                     self._held_off.add(old.config.place)
                 self._releasing[old] = old.release(levels, old.config.reset not in resets)

@@ -11,7 +11,7 @@ from backlightd.core.config import BankConfig
 from backlightd.core.intent import Role
 from backlightd.ports import uleds, ulight
 from backlightd.ports.errors import InUseError
-from backlightd.ports.ulight import NAME_BYTES, Kind
+from backlightd.ports.ulight import NAME_BYTES, LightKind
 
 # The other displays' names start with this one, so it is the first in a list sorted by name.
 MAIN_DISPLAY = "backlightd"
@@ -32,7 +32,7 @@ class Module(Enum):
 
 class Export(NamedTuple):
     bank: str
-    kind: Kind
+    kind: LightKind
     name: str
     # Whether the configuration asks for it. If not, it is made only where the module is loaded.
     is_asked_for: bool
@@ -44,13 +44,13 @@ class Export(NamedTuple):
     @property
     def ulight_kind(self) -> int:
         """Desktops choose by type before name, and KDE sorts the names in reverse."""
-        is_other_display = self.kind is Kind.BACKLIGHT and self.name != MAIN_DISPLAY
+        is_other_display = self.kind is LightKind.BACKLIGHT and self.name != MAIN_DISPLAY
         return ulight.KIND_RAW_BACKLIGHT if is_other_display else self.kind
 
     @property
     def modules(self) -> list[Module]:
         """Those that can make it, the best first: ours, or for a named LED, uleds too."""
-        takes_uleds = self.kind is Kind.LED and self.is_asked_for
+        takes_uleds = self.kind is LightKind.LED and self.is_asked_for
         return [Module.ULIGHT, Module.ULEDS] if takes_uleds else [Module.ULIGHT]
 
     def loaded_module(self) -> Module | None:
@@ -82,18 +82,18 @@ def _backlights(wanted: list[BankConfig], default_bank: str) -> Iterator[Export]
     displays.sort(key=lambda bank: bank.name != default_bank)
     for bank in displays:
         name = MAIN_DISPLAY if bank is displays[0] else _named_after(f"{MAIN_DISPLAY}-", bank)
-        yield Export(bank.name, Kind.BACKLIGHT, name, bank.export is True)
+        yield Export(bank.name, LightKind.BACKLIGHT, name, bank.export is True)
 
 
 def _leds(wanted: list[BankConfig], first_keyboard: list[BankConfig]) -> Iterator[Export]:
     has_keyboard = any(isinstance(b.export, str) and _KEYBOARD in b.export for b in wanted)
     for bank in wanted:
         if isinstance(bank.export, str):
-            yield Export(bank.name, Kind.LED, bank.export, True)
+            yield Export(bank.name, LightKind.LED, bank.export, True)
         elif bank in first_keyboard and not has_keyboard:
-            yield Export(bank.name, Kind.LED, f"backlightd::{_KEYBOARD}", bank.export is True)
+            yield Export(bank.name, LightKind.LED, f"backlightd::{_KEYBOARD}", bank.export is True)
         elif bank.export and bank.role is not Role.DISPLAY:
-            yield Export(bank.name, Kind.LED, _named_after("backlightd:bank:", bank), True)
+            yield Export(bank.name, LightKind.LED, _named_after("backlightd:bank:", bank), True)
 
 
 def _named_after(prefix: str, bank: BankConfig) -> str:

@@ -7,7 +7,7 @@ from backlightd.core.errors import LimitError, UnsupportedError
 from backlightd.core.intent import Auto, Intent, Role
 from backlightd.core.lux import LightFilter
 from backlightd.core.output import Output
-from backlightd.core.pattern import MOST_PATTERNS, Pattern, Points, check_pattern
+from backlightd.core.pattern import MAX_PATTERNS, Pattern, Points, check_pattern
 from backlightd.core.scale import Scale
 from backlightd.core.steps import Steps
 from backlightd.policy.ambient import Ambient
@@ -42,7 +42,7 @@ class Bank:
         self.is_display = config.role is Role.DISPLAY
         self.scale = Scale(output.usable, output.light, 1 if output.perceptual else config.gamma)
         floor, visible = config.floor, round(output.max_level * _VISIBLE_SHARE)
-        if floor is None and self.is_display and visible > 1 and output.least_usable == 1:
+        if floor is None and self.is_display and visible > 1 and output.min_usable == 1:
             floor = self.scale.brightness(visible)
         self.steps = Steps(self.scale, config.step, floor, self.is_display)
         self.fader.configure(self.scale, output.frame_seconds)
@@ -89,11 +89,11 @@ class Bank:
     def _visible(self) -> float:
         return (self.config.has_default and self.config.default) or _VISIBLE_PERCENT
 
-    def after_step(self, now: float, reach: int, delta: float, to_grid: bool) -> float:
-        """The brightness after a step, where ceilings let the bank go up to the level `reach`."""
+    def after_step(self, now: float, highest: int, delta: float, to_grid: bool) -> float:
+        """The brightness after a step, where ceilings let the bank go up to the level `highest`."""
         asked = self.brightness
-        is_held_down = 0 < reach < max(self.level, self.fader.level(now))
-        start = self.scale.brightness(reach) if is_held_down else asked
+        is_held_down = 0 < highest < max(self.level, self.fader.level(now))
+        start = self.scale.brightness(highest) if is_held_down else asked
         if to_grid:
             result = self.steps.up(start) if delta > 0 else self.steps.down(start)
         else:
@@ -158,8 +158,8 @@ class Bank:
     ) -> None:
         check_pattern(name, points)
         others = {key: old for key, old in self.patterns.items() if key != name and old.end > now}
-        if len(others) >= MOST_PATTERNS:
-            raise LimitError(f"a bank holds {MOST_PATTERNS} patterns at most: stop one first")
+        if len(others) >= MAX_PATTERNS:
+            raise LimitError(f"a bank holds {MAX_PATTERNS} patterns at most: stop one first")
         pattern = Pattern(points, repeat, priority, now, self.scale.brightness(shown))
         self.patterns = others | {name: pattern}
 
@@ -197,7 +197,7 @@ class Bank:
     def adopt(self, level: int) -> None:
         found = self.scale.brightness(level)
         # The level that a ceiling gives was most likely left by an earlier run.
-        is_imposed = level == self.scale.level_under(self.ceilings.lasting)
+        is_imposed = level == self.scale.level_under(self.ceilings.persistent)
         self.intent = Intent(max(found, self.config.default) if is_imposed else found)
         if self.ambient is not None and not self.ambient.config.asks_for_a_brightness(self.config):
             self.choose(self.intent.brightness)

@@ -80,7 +80,7 @@ class Ceilings(NamedTuple):
     at_once: float = 100.0
     fading: float = 100.0
     # What a request does not lift.
-    lasting: float = 100.0
+    persistent: float = 100.0
 
     @classmethod
     def on(cls, bank: str, ceilings: Iterable[Ceiling]) -> "Ceilings":
@@ -98,5 +98,5 @@ class Ceilings(NamedTuple):
             safety=lowest(lambda kind: kind.is_safety),
             at_once=lowest(lambda kind: not kind.fades_in),
             fading=lowest(lambda kind: kind.fades_in),
-            lasting=lowest(lambda kind: not kind.ends_on_request),
+            persistent=lowest(lambda kind: not kind.ends_on_request),
         )

@@ -56,13 +56,13 @@ class Chip:
                 _, cuts = self._limits.grant(roles, dark | {name: bank.scale.min_level})
                 self._too_hot |= {output: 0 for output, why, _ in cuts if why == "thermal"}
 
-    def reach(self, bank: Bank) -> int:
+    def highest_level(self, bank: Bank) -> int:
         """The highest level that a request to this bank could give."""
-        top = bank.scale.level_under(bank.ceilings.lasting)
+        top = bank.scale.level_under(bank.ceilings.persistent)
         if not self._limits.rules:
             return top
         heading = {
-            name: min(each.target, each.scale.level_under(each.ceilings.lasting))
+            name: min(each.target, each.scale.level_under(each.ceilings.persistent))
             for name, each in self.banks.items()
         }
         roles = {name: each.config.role for name, each in self.banks.items()}

@@ -17,7 +17,7 @@ from typing import Any
 from backlightd.core.config import Config
 from backlightd.core.electrical import Circuit
 from backlightd.core.errors import require_range
-from backlightd.core.fade import LONGEST_MS, NEVER
+from backlightd.core.fade import MAX_FADE_MS, NEVER
 from backlightd.core.intent import SERVICE, Role
 from backlightd.core.lux import LightFilter
 from backlightd.core.pattern import Points
@@ -196,7 +196,7 @@ class Engine:
 
     def set_brightness(self, now: float, bank: Bank, percent: float, ms: int | None = None) -> None:
         require_range("brightness", percent, 0, 100)
-        require_range("a fade's length in ms", ms or 0, 0, LONGEST_MS)
+        require_range("a fade's length in ms", ms or 0, 0, MAX_FADE_MS)
         bank.choose(percent)
         self._requested(now, bank, ms)
 
@@ -209,7 +209,7 @@ class Engine:
 
     def adjust(self, now: float, bank: Bank, delta: float, ms: int | None = None) -> None:
         require_range("the change", delta, -100, 100)
-        require_range("a fade's length in ms", ms or 0, 0, LONGEST_MS)
+        require_range("a fade's length in ms", ms or 0, 0, MAX_FADE_MS)
         self._step(now, bank, delta, ms, to_grid=False)
 
     def set_enabled(self, now: float, bank: Bank, enabled: bool, ms: int | None = None) -> None:
@@ -341,7 +341,9 @@ class Engine:
         must_stay_lit = self._was_seen_dark(bank) and bank.target
 
         def step() -> None:
-            percent = bank.after_step(now, self.board.chip_of(bank).reach(bank), delta, to_grid)
+            percent = bank.after_step(
+                now, self.board.chip_of(bank).highest_level(bank), delta, to_grid
+            )
             if percent or not must_stay_lit:
                 bank.choose(percent)
 
@@ -350,7 +352,7 @@ class Engine:
 
     def _was_seen_dark(self, bank: Bank) -> bool:
         """Whether the key behind a request is also what lights the bank (rule 15)."""
-        is_dimmed_to_dark = not bank.ceilings.lowest and bank.ceilings.lasting > 0
+        is_dimmed_to_dark = not bank.ceilings.lowest and bank.ceilings.persistent > 0
         return is_dimmed_to_dark or bank in self.waking.held or bank.config.name in self.idle.woken
 
     def _after_reading(self, bank: Bank, choice: Callable[[], None]) -> None:

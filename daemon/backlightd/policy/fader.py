@@ -102,7 +102,7 @@ class Fader:
             self._move_ceiling(now, shown or 0, 0 if is_at_once or shown is None else seconds)
         if is_asked:
             self._fade_to(
-                now, request.seconds, shown or 0, takes_over and goal.ceilings.lasting > 0
+                now, request.seconds, shown or 0, takes_over and goal.ceilings.persistent > 0
             )
         elif goal.percent != before.percent and self._seconds_left(now) > unasked_seconds:
             # It does not hurry a fade that a person began, and ends at the same time.

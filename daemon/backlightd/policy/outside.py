@@ -91,7 +91,7 @@ class OutsideWrites:
 
     @property
     def _top(self) -> int:
-        return self._bank.scale.level_under(self._bank.ceilings.lasting)
+        return self._bank.scale.level_under(self._bank.ceilings.persistent)
 
     def _percent(self, level: int) -> float:
         return self._bank.scale.brightness(level)

@@ -1,4 +1,4 @@
-"""Word from the kernel that a file or folder has changed."""
+"""The kernel's events when a file or folder changes."""
 
 import ctypes
 import os

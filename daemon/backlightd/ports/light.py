@@ -83,7 +83,7 @@ class LightFolder(Folder):
             self._writes[name] -= 1 + must_truncate
         else:
             self.write(name, value)
-        self._hear()
+        self._read_events()
         # If our value is there, it came last, and what came before it can no longer be read.
         if not self._writes[name] or self.read(name) == str(value):
             self._writes[name] = 0
@@ -91,14 +91,14 @@ class LightFolder(Folder):
 
     def _wait_for_others(self) -> None:
         deadline = time.monotonic() + _MAX_WAIT_SECONDS
-        while (has_heard := self._hear()) or self._opens or self._unclosed:
+        while (has_events := self._read_events()) or self._opens or self._unclosed:
             if (left := deadline - time.monotonic()) <= 0:
                 self._opens, self._unclosed = 0, set()
                 return
-            if not has_heard:
+            if not has_events:
                 self._poller.poll(left * 1000)
 
-    def _hear(self) -> bool:
+    def _read_events(self) -> bool:
         """Whether any event arrived."""
         changes = self._changes.take()
         self._writes.update(name for name, _ in changes if name)

@@ -24,7 +24,7 @@ _UNSTABLE_NUMBERS = (
 )
 
 
-def lasting(name: str) -> str:
+def stable_pattern(name: str) -> str:
     """A pattern for this name or path, with a wildcard for each number that may change."""
     pattern = re.sub("|".join(_UNSTABLE_NUMBERS), "*", glob.escape(name))
     pattern = "".join(each if each.isprintable() and each != "\ufffd" else "?" for each in pattern)

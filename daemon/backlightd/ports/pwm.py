@@ -6,13 +6,13 @@ import time
 from pathlib import PurePath
 
 from backlightd.ports.errors import DeviceError, InUseError, opening
-from backlightd.ports.names import first_unique, lasting, several_match
+from backlightd.ports.names import first_unique, several_match, stable_pattern
 from backlightd.ports.sysfs import (
     Folder,
-    lasting_path,
     members,
     paths_matching,
     read_optional,
+    stable_path,
     sys_path,
     write_text,
 )
@@ -71,9 +71,13 @@ def _matching(name: str) -> list[str]:
 
 
 def controller_name(controller: str) -> str:
-    """The most lasting name that selects this controller alone."""
+    """The most stable name that selects this controller alone."""
     parent = _parent(controller)
-    names = (lasting(os.path.basename(parent)), lasting_path(parent), os.path.basename(controller))
+    names = (
+        stable_pattern(os.path.basename(parent)),
+        stable_path(parent),
+        os.path.basename(controller),
+    )
     return first_unique(names, controller, _matching)
 
 

@@ -5,7 +5,7 @@ import os
 import re
 
 from backlightd.ports.errors import DeviceError, RivalError, opening
-from backlightd.ports.names import expand, first_unique, lasting, select, several_match
+from backlightd.ports.names import expand, first_unique, select, several_match, stable_pattern
 
 IF_NO_ADAPTER = "enable the bus in the device tree or plug in its adapter, and `modprobe i2c-dev`"
 _LIGHT_CLASSES = ("backlight", "leds")
@@ -78,10 +78,10 @@ def paths_matching(pattern: str) -> list[str]:
     return expand(pattern)
 
 
-def lasting_path(folder: str) -> str:
+def stable_path(folder: str) -> str:
     """A pattern for a device's place in /sys/devices, which depends only on how it is wired."""
     inside = os.path.relpath(os.path.realpath(folder), os.path.realpath(sys_path()))
-    return lasting(os.path.join("/sys", inside))
+    return stable_pattern(os.path.join("/sys", inside))
 
 
 def adapters() -> dict[str, tuple[str, str]]:
@@ -98,10 +98,10 @@ def adapters() -> dict[str, tuple[str, str]]:
 
 
 def adapter_name(node: str) -> str:
-    """The most lasting value of `bus` that selects this adapter alone."""
+    """The most stable value of `bus` that selects this adapter alone."""
     known = adapters()
     name, parent = known[node]
-    candidates = (lasting(name), lasting(parent), name, node)
+    candidates = (stable_pattern(name), stable_pattern(parent), name, node)
     return first_unique(candidates, node, lambda each: select(each, known))
 
 
@@ -119,7 +119,7 @@ def adapter_path(bus: str) -> str:
         found = select(bus, known)
         if not found:
             # A USB adapter's name holds numbers that people leave out, or that have changed.
-            meant = select(f"*{lasting(bus)}*", known, any_case=True)
+            meant = select(f"*{stable_pattern(bus)}*", known, any_case=True)
             advice = " or ".join(f'write bus = "{adapter_name(node)}"' for node in meant)
             others = ", ".join(f'"{name}"' for name, _ in known.values()) or "none"
             raise DeviceError(
@@ -157,9 +157,9 @@ def _class_name(folder: str) -> str:
 
 
 def light_name(folder: str) -> str:
-    """The most lasting value of `device` that selects this light alone."""
+    """The most stable value of `device` that selects this light alone."""
     name = _class_name(folder)
-    return first_unique((lasting(name), lasting_path(folder), name), folder, _lights_matching)
+    return first_unique((stable_pattern(name), stable_path(folder), name), folder, _lights_matching)
 
 
 def light_folder(device: str) -> str:

@@ -5,7 +5,7 @@ import re
 
 from backlightd.ports import iio
 from backlightd.ports.errors import DeviceError
-from backlightd.ports.names import lasting, select
+from backlightd.ports.names import select, stable_pattern
 from backlightd.ports.sysfs import members, paths_matching, read_optional, sys_path
 
 _Devices = dict[str, tuple[str, ...]]
@@ -42,7 +42,7 @@ def thermometers() -> list[str]:
     found = [f"hwmon:{name}" for name in chips if name and name not in copies]
     found += [f"zone:{name}" for name in zones if name]
     found += [f"iio:{name}" for path, (name, *_) in iio.devices().items() if _iio_channels(path)]
-    return list(dict.fromkeys(map(lasting, found)))
+    return list(dict.fromkeys(map(stable_pattern, found)))
 
 
 def is_unfitted(file: str) -> bool:

@@ -25,15 +25,15 @@ SCALE_LINEAR, SCALE_NON_LINEAR = 1, 2
 KIND_RAW_BACKLIGHT = 3
 
 
-class Kind(IntEnum):
+class LightKind(IntEnum):
     BACKLIGHT = 1
     LED = 2
 
     def folder(self, name: str) -> str:
-        return sys_path("class", "leds" if self is Kind.LED else "backlight", name)
+        return sys_path("class", "leds" if self is LightKind.LED else "backlight", name)
 
 
-class State(NamedTuple):
+class Update(NamedTuple):
     # The level that was written since the last read.
     request: int | None
     blanked: bool
@@ -50,14 +50,14 @@ def register(kind: int, name: str, max_level: int, level: int, is_linear: bool) 
         os.close(descriptor)
         if error.errno == errno.EINVAL and kind == KIND_RAW_BACKLIGHT:
             # The module of release 1.1 has only the one kind of backlight.
-            return register(Kind.BACKLIGHT, name, max_level, level, is_linear)
+            return register(LightKind.BACKLIGHT, name, max_level, level, is_linear)
         raise
     return descriptor
 
 
-def read(descriptor: int) -> State:
+def read(descriptor: int) -> Update:
     level, flags = STATE.unpack(os.read(descriptor, STATE.size))
-    return State(level if flags & REQUESTED else None, bool(flags & BLANKED))
+    return Update(level if flags & REQUESTED else None, bool(flags & BLANKED))
 
 
 def show(descriptor: int, level: int, limit: int) -> None:

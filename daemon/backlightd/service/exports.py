@@ -15,7 +15,7 @@ from backlightd.ports import uleds, ulight
 from backlightd.ports.descriptors import DescriptorStore
 from backlightd.ports.errors import describe
 from backlightd.ports.udev import awaits_rules
-from backlightd.ports.ulight import Kind
+from backlightd.ports.ulight import LightKind
 from backlightd.service.runtime import PROGRAM, Component, Runtime
 
 log = logging.getLogger(__name__)
@@ -66,7 +66,7 @@ class Exports(Component):
         for device in gone:
             self._open.pop(device).close()
         for device in gone:
-            if device.export.kind is Kind.LED and device.export.bank in self._board.banks:
+            if device.export.kind is LightKind.LED and device.export.bank in self._board.banks:
                 self._runtime.dispatch(Engine.set_trigger, self._bank(device), None)
         for module in Module:
             usable = [each for each in self._wanted if module in each.export.modules]
@@ -76,7 +76,7 @@ class Exports(Component):
     async def publish(self) -> None:
         await asyncio.gather(*(self._publish(d) for d in self._wanted if d not in self._open))
         # Without its device, nothing could ever unblank a bank.
-        backlit = {d.export.bank for d in self._open if d.export.kind is Kind.BACKLIGHT}
+        backlit = {d.export.bank for d in self._open if d.export.kind is LightKind.BACKLIGHT}
         for name, bank in self._board.banks.items():
             if bank.is_blanked and name not in backlit:
                 self._runtime.dispatch(Engine.set_blanked, bank, False)
@@ -123,7 +123,7 @@ class Exports(Component):
     def _attach(self, device: _Device, module: Module) -> ExportedBacklight | ExportedLed:
         descriptor, bank = self._store.get(device.stored_name(module)), self._bank(device)
         assert descriptor is not None
-        if device.export.kind is Kind.BACKLIGHT:
+        if device.export.kind is LightKind.BACKLIGHT:
             return ExportedBacklight(descriptor, partial(self._backlight_changed, bank))
         return (UledsLed if module is Module.ULEDS else ExportedLed)(
             descriptor,
@@ -164,7 +164,7 @@ class Exports(Component):
     def _show(self, device: _Device) -> None:
         """`brightness` is the intent, so that saving and restoring it never stores a ceiling."""
         bank = self._bank(device)
-        if bank.trigger_level is None or device.export.kind is Kind.BACKLIGHT:
+        if bank.trigger_level is None or device.export.kind is LightKind.BACKLIGHT:
             self._open[device].show(bank.target, bank.scale.level_under(self._board.limit(bank)))
         self._failing.discard(device)
 

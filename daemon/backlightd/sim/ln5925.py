@@ -8,7 +8,7 @@ from backlightd.sim.pwm import PwmChannel
 _BIT_NS = 1e9 / 57600
 
 
-class Clock(threading.local):
+class SimulatedClock(threading.local):
     """Simulated time. Each thread has its own, so one chip's wait stretches no other's pulse."""
 
     ns = 0.0
@@ -27,7 +27,7 @@ class Byte:
 
 
 class Ln5925(SimulatedChip):
-    def __init__(self, board: SimulatedBoard, clock: Clock) -> None:
+    def __init__(self, board: SimulatedBoard, clock: SimulatedClock) -> None:
         # The datasheet allows each timeout anywhere from 40 to 200 us.
         self.off_ns = self.latch_ns = 120_000
         self.high = False
@@ -78,7 +78,7 @@ class Ln5925(SimulatedChip):
 class Pin:
     """The part's pin, as a Line or a Uart would drive it."""
 
-    def __init__(self, chip: Ln5925, clock: Clock) -> None:
+    def __init__(self, chip: Ln5925, clock: SimulatedClock) -> None:
         self._chip = chip
         self._clock = clock
         self.memo = chip.memo

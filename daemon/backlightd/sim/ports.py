@@ -10,7 +10,7 @@ from backlightd.sim.chip import SimulatedBoard, SimulatedChip
 from backlightd.sim.family import I2cChip, Lm27964, Lm27965, Lm27966
 from backlightd.sim.kernel import KernelLight
 from backlightd.sim.line import FileLine
-from backlightd.sim.ln5925 import Byte, Clock, GpioPin, Ln5925, UartPin
+from backlightd.sim.ln5925 import Byte, GpioPin, Ln5925, SimulatedClock, UartPin
 from backlightd.sim.pwm import PwmLed
 
 _Chip = TypeVar("_Chip", bound=SimulatedChip)
@@ -44,7 +44,7 @@ class _ResetLine:
 class SimulatedPorts:
     def __init__(self) -> None:
         self.chips: dict[tuple[str, int], SimulatedChip] = {}
-        self.clock = Clock()
+        self.clock = SimulatedClock()
 
     def fit(self, board: SimulatedBoard) -> None:
         """A part that is already there keeps its state, as it would through a reload."""

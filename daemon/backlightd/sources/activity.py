@@ -14,7 +14,7 @@ from backlightd.core.fade import NEVER
 from backlightd.core.readings import InputPlan
 from backlightd.sources.activity_device import open_for_activity
 from backlightd.sources.input_devices import HOW_TO_GRANT, InputDevices
-from backlightd.sources.input_kinds import Kind
+from backlightd.sources.input_kinds import InputKind
 from backlightd.tasks import Timer
 
 
@@ -71,7 +71,7 @@ class Activity:
     def _arrange(self) -> None:
         plan, self._looks_at = self._plan, self._plan.look_at
         for device in self._devices.open.values():
-            is_touchscreen = device.profile.kind is Kind.TOUCHSCREEN
+            is_touchscreen = device.profile.kind is InputKind.TOUCHSCREEN
             swallow = plan.swallow or (plan.withhold_touches and is_touchscreen)
             # A device that has gone is dropped at the next look.
             with suppress(OSError):

@@ -36,7 +36,7 @@ def open_for_activity(
     has_power_key = bool(POWER_KEYS.intersection(profile.events[EV_KEY]))
     # A grab would hide a switch too, such as the lid, from those who must hear of it.
     has_switch = bool(evdev.capabilities(path, "sw"))
-    if not may_swallow or has_switch or profile.kind is input_kinds.Kind.POWER_BUTTON:
+    if not may_swallow or has_switch or profile.kind is input_kinds.InputKind.POWER_BUTTON:
         return ActivityDevice(path, profile, may_swallow=False)
     with suppress(PermissionError):
         return ActivityDevice(path, profile, may_swallow=True, writable=True)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from backlightd.ports import iio
 from backlightd.ports.errors import DeviceError
-from backlightd.ports.names import first_unique, lasting, select, several_match
-from backlightd.ports.sysfs import lasting_path, members, paths_matching, read_text
+from backlightd.ports.names import first_unique, select, several_match, stable_pattern
+from backlightd.ports.sysfs import members, paths_matching, read_text, stable_path
 from backlightd.sources.polling import CachedSearch
 
 # The IIO channels that see visible light, best first. Infrared and ultraviolet are left out.
@@ -66,11 +66,11 @@ def light_sensors() -> list[str]:
 
 
 def sensor_name(path: str) -> str:
-    """The most lasting value of `sensor` that selects this one alone."""
+    """The most stable value of `sensor` that selects this one alone."""
     name, label, parent = _iio_devices().get(path, ("", "", ""))[:3]
-    names = [f"iio:{lasting(each)}" for each in (name, label, parent) if each]
+    names = [f"iio:{stable_pattern(each)}" for each in (name, label, parent) if each]
     exact = [f"iio:{parent}"] if parent else []
-    return first_unique((*names, lasting_path(path), *exact, path), path, _matching)
+    return first_unique((*names, stable_path(path), *exact, path), path, _matching)
 
 
 def is_calibrated(path: str) -> bool:

@@ -38,7 +38,7 @@ _JACKS = {2, 4}
 _BUS_CEC = "001e"
 
 
-class Kind(Enum):
+class InputKind(Enum):
     TOUCHSCREEN = "a touchscreen or tablet"
     POINTER = "a mouse or touchpad"
     GAMEPAD = "a gamepad"
@@ -52,11 +52,17 @@ class Kind(Enum):
     POWER_BUTTON = "a power button"
 
 
-_CAN_WAKE = (Kind.TOUCHSCREEN, Kind.POINTER, Kind.GAMEPAD, Kind.KEYBOARD, Kind.BUTTONS)
+_CAN_WAKE = (
+    InputKind.TOUCHSCREEN,
+    InputKind.POINTER,
+    InputKind.GAMEPAD,
+    InputKind.KEYBOARD,
+    InputKind.BUTTONS,
+)
 
 
 class Profile(NamedTuple):
-    kind: Kind
+    kind: InputKind
     # The codes that show a person, by event type.
     events: dict[int, Collection[int]]
     # The axes that may drift by themselves.
@@ -88,8 +94,8 @@ def profile(path: str) -> Profile | None:
     is_pad = keys & _PAD_BUTTONS and not is_direct
     if (has_multi_touch or (axes >= XY and points)) and not is_pad:
         is_touchpad = _BTN_TOOL_FINGER in keys and _BTN_TOOL_PEN not in keys and not is_direct
-        kind = Kind.POINTER if is_touchpad else Kind.TOUCHSCREEN
-        kind = Kind.KEYBOARD if keys >= _KEYBOARD else kind
+        kind = InputKind.POINTER if is_touchpad else InputKind.TOUCHSCREEN
+        kind = InputKind.KEYBOARD if keys >= _KEYBOARD else kind
         axes &= {*XY, *MULTI_TOUCH_XY, ABS_MT_TRACKING_ID}
         return Profile(kind, {EV_KEY: keys, EV_REL: moves, EV_ABS: axes}, set())
     axes &= _STICKS | HATS
@@ -100,23 +106,23 @@ def profile(path: str) -> Profile | None:
     return Profile(kind, {EV_KEY: keys, EV_REL: moves, EV_ABS: axes}, axes & _STICKS)
 
 
-def _kind_by_keys(path: str, keys: set[int], moves: set[int], axes: set[int]) -> Kind:
+def _kind_by_keys(path: str, keys: set[int], moves: set[int], axes: set[int]) -> InputKind:
     if keys >= _KEYBOARD:
-        return Kind.KEYBOARD
+        return InputKind.KEYBOARD
     if keys & _MOUSE_BUTTONS:
-        return Kind.POINTER
+        return InputKind.POINTER
     if keys & _PAD_BUTTONS or (axes & HATS and not keys):
-        return Kind.GAMEPAD
+        return InputKind.GAMEPAD
     # The kernel gives every infrared and HDMI receiver a pointer's movement, without its buttons.
     if _KEY_CHANNELUP in keys or moves >= XY or evdev.attribute(path, "id/bustype") == _BUS_CEC:
-        return Kind.REMOTE
+        return InputKind.REMOTE
     if not keys:
-        return Kind.BUTTONS if moves else Kind.AXES
+        return InputKind.BUTTONS if moves else InputKind.AXES
     if keys <= {*POWER_KEYS, _KEY_WAKEUP} and not moves:
-        return Kind.POWER_BUTTON
+        return InputKind.POWER_BUTTON
     # Buttons on GPIOs or an ADC list what is wired. A table of scan codes lists what might be.
     is_table = _MSC_SCAN in evdev.capabilities(path, "msc") and not keys & _KEYPAD
     # So do a headset's socket, the firmware's video device and a webcam.
     is_jack = evdev.capabilities(path, "sw") & _JACKS and not keys & POWER_KEYS
     is_claimed = is_table or is_jack or _KEY_VIDEO_NEXT in keys or keys == {_KEY_CAMERA}
-    return Kind.HOTKEYS if is_claimed else Kind.BUTTONS
+    return InputKind.HOTKEYS if is_claimed else InputKind.BUTTONS

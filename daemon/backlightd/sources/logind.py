@@ -33,7 +33,9 @@ class Logind:
         """`on_state` is given None while logind is not there. The locks wait for it to end."""
         self._on_state = on_state
         self._on_resume = on_resume
-        self._peer = Peer(connection, _NAME, lambda: self._in_turn(self._read_state), self._hear)
+        self._peer = Peer(
+            connection, _NAME, lambda: self._in_turn(self._read_state), self._on_signal
+        )
         self._turn = asyncio.Lock()
         self._preparing_for: set[str] = set()
         self._locks: dict[str, int] = {}
@@ -55,7 +57,7 @@ class Logind:
 
         spawn(take_turn())
 
-    def _hear(self, _path: str, signal: str, body: list[Any]) -> None:
+    def _on_signal(self, _path: str, signal: str, body: list[Any]) -> None:
         if (what := _SIGNALS.get(signal)) and body:
             self._in_turn(lambda: self._prepare(what, bool(body[0])))
         elif signal == f"{PROPERTIES}.PropertiesChanged" and not self._is_listing_due:

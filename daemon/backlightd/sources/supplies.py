@@ -58,9 +58,9 @@ class SupplyEvents:
         except OSError as error:
             log.debug("no kernel events, so power supplies are only polled: %s", error)
         else:
-            self._loop.add_reader(self._socket, self._hear, self._socket)
+            self._loop.add_reader(self._socket, self._read_events, self._socket)
 
-    def _hear(self, uevents: socket.socket) -> None:
+    def _read_events(self, uevents: socket.socket) -> None:
         # An event is only a cue to look. An error may mean that one was lost, so it is a cue too.
         with suppress(OSError):
             if b"SUBSYSTEM=power_supply" not in uevents.recv(8192):

@@ -44,7 +44,7 @@ class UPower:
         self._properties: dict[str, Any] = {}
         self._turn = asyncio.Lock()
         self._retry = Timer()
-        self._peer = Peer(connection, _NAME, self._refresh_soon, self._hear)
+        self._peer = Peer(connection, _NAME, self._refresh_soon, self._on_signal)
 
     async def start(self) -> None:
         rules = (f"path='{path}',member='PropertiesChanged'" for path in (_PATH, _BATTERY_PATH))
@@ -56,7 +56,7 @@ class UPower:
         with suppress(BusError):
             await self._connection.call_bus("StartServiceByName", "su", _NAME, 0)
 
-    def _hear(self, _path: str, signal: str, body: list[Any]) -> None:
+    def _on_signal(self, _path: str, signal: str, body: list[Any]) -> None:
         if signal == f"{names.PROPERTIES}.PropertiesChanged":
             # Most changes are of the energy or the time left, and are worth no call.
             before = _report(self._properties)

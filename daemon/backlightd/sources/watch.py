@@ -11,10 +11,10 @@ class Watch:
         self._inotify = Inotify()
         self._on_change = on_change
         self._loop = asyncio.get_running_loop()
-        self._loop.add_reader(self._inotify.descriptor, self._hear)
+        self._loop.add_reader(self._inotify.descriptor, self._read_events)
         self.add = self._inotify.watch
 
-    def _hear(self) -> None:
+    def _read_events(self) -> None:
         self._inotify.drain()
         self._on_change()
 
