@@ -100,8 +100,10 @@ def test_so_does_an_error_in_any_other_function_of_the_running_daemon(machine):
     assert Panel(machine).live(SABOTAGE_LIST=str(listed)).process.returncode == 0
     names = listed.read_text().split()
     names = sorted(set(names[names.index("service/lifecycle.py:Service.__init__") :]))
-    # What the D-Bus library raises there is taken for a bad message, or a bus that is not there.
-    names = [name for name in names if not name.startswith("bus/library.py")]
+    # What the D-Bus library raises is taken for a bad message, or a bus that is not there.
+    # And a line that cannot be logged is no reason to exit.
+    exempt = ("bus/library.py", "service/logs.py:_", "command_line/program.py:_Output")
+    names = [name for name in names if not name.startswith(exempt)]
     random.Random(16).shuffle(names)
     reached = 0
     for number, place in enumerate(names[:MORE_PLACES]):
