@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from backlightd.demo.plot import Plot
+from backlightd.demo.drawing import Plot
 from support.boards import EXAMPLES
 from support.busctl import Objects
 from support.processes import BIN

@@ -1,3 +1,5 @@
+"""A curve that is given by its points."""
+
 from collections.abc import Sequence
 from itertools import pairwise
 

@@ -16,7 +16,7 @@ from backlightd.cli.monitor import Monitor
 from backlightd.cli.screen import Canvas, Compose
 from backlightd.cli.why import read_history
 from backlightd.demo import board, view
-from backlightd.demo.plot import Plot
+from backlightd.demo.drawing import Plot
 from backlightd.demo.stage import NO_BUSCTL, Stage
 from backlightd.demo.world import ROOM_C
 from backlightd.printable import plain

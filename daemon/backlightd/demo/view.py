@@ -9,8 +9,7 @@ from rich.text import Text
 from backlightd.cli import live, output
 from backlightd.cli.client import Remote
 from backlightd.cli.screen import Canvas
-from backlightd.demo.lamps import lamp, lamp_width
-from backlightd.demo.plot import NO_DATA, SECONDS, Plot
+from backlightd.demo.drawing import NO_DATA, SECONDS, Plot, lamp, lamp_width
 
 _SMALLEST_LAMP, _GOOD_LAMP, _LARGEST_LAMP = 4, 7, 15
 _NARROWEST_CHART = 16

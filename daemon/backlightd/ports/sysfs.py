@@ -1,4 +1,4 @@
-"""Devices that are folders in /sys. BACKLIGHTD_SYSFS and BACKLIGHTD_DEV move the roots."""
+"""Devices in /sys and /dev. BACKLIGHTD_SYSFS and BACKLIGHTD_DEV move the roots."""
 
 import fcntl
 import os
@@ -10,6 +10,7 @@ from backlightd.ports.names import expand, first_unique, select, several_match, 
 IF_NO_ADAPTER = "enable the bus in the device tree or plug in its adapter, and `modprobe i2c-dev`"
 _LIGHT_CLASSES = ("backlight", "leds")
 _EXPORTERS = ("/devices/platform/ulight/", "/devices/virtual/misc/uleds/")
+_UDEV_RUNTIME = "/run/udev"
 
 
 def sys_path(*parts: str) -> str:
@@ -197,3 +198,11 @@ class Folder:
 
     def close(self) -> None:
         os.close(self._main)
+
+
+def awaits_rules(path: str) -> bool:
+    """Whether a character device is closed to us only because udev has not handled it yet."""
+    if os.access(path, os.R_OK | os.W_OK) or not os.path.exists(f"{_UDEV_RUNTIME}/control"):
+        return False
+    number = os.stat(path).st_rdev
+    return not os.path.exists(f"{_UDEV_RUNTIME}/data/c{os.major(number)}:{os.minor(number)}")

@@ -14,7 +14,7 @@ from backlightd.policy.engine import Engine
 from backlightd.ports import uleds, ulight
 from backlightd.ports.descriptors import DescriptorStore
 from backlightd.ports.errors import describe
-from backlightd.ports.udev import awaits_rules
+from backlightd.ports.sysfs import awaits_rules
 from backlightd.ports.ulight import LightKind
 from backlightd.service.runtime import PROGRAM, Component, Runtime
 

@@ -6,9 +6,8 @@ from backlightd.devices.supervisor import Supervisor
 from backlightd.policy.engine import Engine
 from backlightd.ports.errors import describe
 from backlightd.service.runtime import KEY, Component, Runtime
-from backlightd.sources.device_files import watch_device
 from backlightd.sources.keys import Keys
-from backlightd.sources.watch import Watch
+from backlightd.sources.watch import Watch, watch_device
 
 log = logging.getLogger(__name__)
 

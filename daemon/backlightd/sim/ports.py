@@ -4,12 +4,13 @@ import os
 from collections.abc import Collection
 from typing import TypeVar
 
-from backlightd.ports.errors import DeviceError
+from backlightd.ports import inotify
+from backlightd.ports.errors import DeviceError, opening
 from backlightd.ports.protocols import InputLine, Light, Line, Port, Pwm, Registers, Uart
+from backlightd.ports.sysfs import dev_path, read_text
 from backlightd.sim.chip import SimulatedBoard, SimulatedChip
 from backlightd.sim.family import I2cChip, Lm27964, Lm27965, Lm27966
 from backlightd.sim.kernel import KernelLight
-from backlightd.sim.line import FileLine
 from backlightd.sim.ln5925 import Byte, GpioPin, Ln5925, SimulatedClock, UartPin
 from backlightd.sim.pwm import PwmLed
 
@@ -23,6 +24,28 @@ _MODELS: dict[str, type[Lm27965 | Lm27964 | Lm27966 | PwmLed | KernelLight]] = {
     "pwm": PwmLed,
     "sysfs": KernelLight,
 }
+
+
+class FileLine:
+    """A GPIO input: a file in $BACKLIGHTD_DEV/lines that holds the level, 0 or 1."""
+
+    def __init__(self, spec: str, active_low: bool) -> None:
+        self.path = dev_path("lines/" + spec.replace("/", "_"))
+        self._active = "0" if active_low else "1"
+        self._inotify = inotify.Inotify()
+        self._inotify.watch(self.path, inotify.MODIFY)
+        self.descriptor = self._inotify.descriptor
+
+    def is_active(self) -> bool:
+        with opening(self.path, "it stands for the line in a simulation, and holds 0 or 1"):
+            return read_text(self.path) == self._active
+
+    def changes(self) -> list[bool]:
+        self._inotify.drain()
+        return [self.is_active()]
+
+    def close(self) -> None:
+        self._inotify.close()
 
 
 def _resolve(place: str) -> str:
