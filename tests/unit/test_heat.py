@@ -7,7 +7,7 @@ import pytest
 
 from backlightd.core.config import ThermalConfig
 from backlightd.core.readings import Temperatures
-from backlightd.policy.heat import Heat, after_reading
+from backlightd.policy.heat import Heat, after_reading, explain
 from backlightd.sim import ln5925
 from support.boards import board, put, put_all, thermal
 from support.records import record
@@ -177,3 +177,23 @@ async def test_removing_the_state_file_does_not_end_a_critical_temperature(devic
     (device.folder / "state.json").unlink()
     await device.restart(crash=True)
     assert device.light() == 0
+
+
+@pytest.mark.parametrize(
+    ("curve", "critical", "readings", "words"),
+    [
+        (CURVE, 90, [78], "It is back to full below 57 C"),
+        (CURVE, 90, [95, 88], "It lights again below 87 C"),
+        (((60, 100), (80, 0)), 90, [85], "It lights again below 77 C"),
+        (((60, 100), (80, 0)), None, [85], "It lights again below 77 C"),
+        (CURVE, 90, [78, 30], "The light is coming back step by step"),
+        (((60, 100),), 90, [95, 30], "The light is coming back step by step"),
+    ],
+)
+def test_the_reason_says_what_the_light_is_waiting_for(curve, critical, readings, words):
+    # Each threshold is the curve's or the critical one, less the default hysteresis of 3 C.
+    config = record(ThermalConfig, "thermal", name="board", curve=curve, critical=critical)
+    heat = Heat("")
+    for each in readings:
+        heat = after_reading(config, heat, Temperatures({0: each}))
+    assert explain(config, heat) == f"board reads {readings[-1]} C. {words}"

@@ -99,12 +99,15 @@ def explain(config: ThermalConfig, heat: Heat) -> str:
     if heat.problem or heat.celsius is None:
         return f"{config.name} cannot be read"
     reads = f"{config.name} reads {heat.celsius:.0f} C"
-    full = [celsius for celsius, top in config.curve if top >= 100]
-    if config.critical is not None and (not heat.ceiling or len(full) == len(config.curve)):
-        return f"{reads}. It lights again below {config.critical - config.hysteresis:g} C"
-    return (
-        f"{reads}. It is back to full below {full[-1] - config.hysteresis:g} C" if full else reads
-    )
+    if heat.steady_c is not None and heat.ceiling < _allowed(config, heat.steady_c):
+        return f"{reads}. The light is coming back step by step"
+    dark = [celsius for celsius, top in config.curve if not top]
+    dark += [] if config.critical is None else [config.critical]
+    if dark and not heat.ceiling:
+        return f"{reads}. It lights again below {min(dark) - config.hysteresis:g} C"
+    if full := [celsius for celsius, top in config.curve if top >= 100]:
+        return f"{reads}. It is back to full below {full[-1] - config.hysteresis:g} C"
+    return reads
 
 
 def _lost_channels(heat: Heat, reading: Temperatures) -> dict[str, float]:
