@@ -54,7 +54,7 @@ def test_why_covers_off_patterns_levels_and_a_failed_chip(running):
     # Level 21 gives 35% of the current, which a gamma of 2 makes 59%.
     assert why(running) == [
         "display is at 59%.",
-        "Asked: 60%, as saved before this boot or by default.",
+        "Asked: 60%, which it started with.",
         "The hardware has no level at 60%, so it is at level 21 of 32.",
     ]
     running.ctl("off")

@@ -69,7 +69,7 @@ def _asked(bank: Remote, facts: dict[str, Any], request: Change | None) -> str:
     if request is None and facts.get("Ambient") == "following":
         return "Nothing has been asked since the boot."
     if request is None:
-        return f"Asked: {wanted}, as saved before this boot or by default."
+        return f"Asked: {wanted}, which it started with."
     if request.after == bank["Brightness"] or bank["Auto"]:
         return f"Asked: {percent(request.after)}, {source}."
     # It has a brightness for each supply, or has kept one from ambient light.
