@@ -34,6 +34,15 @@ def test_a_person_is_asked_only_while_the_screen_is_lit(machine, panel):
         assert "in [bank.display], write inverted = true" in terminal.text()
 
 
+def test_keys_pressed_during_a_sweep_answer_nothing(machine, panel):
+    with Terminal(machine, "backlightd", "selftest", machine.config) as terminal:
+        terminal.shows("Press Enter")
+        terminal.type("\nn\n")
+        terminal.shows("Which light")
+        terminal.type("1\n")
+        terminal.shows("How did it change")
+
+
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT])
 def test_a_signal_in_mid_sweep_puts_the_light_back(machine, panel, how):
     with Terminal(machine, "backlightd", "selftest", machine.config) as terminal:

@@ -1,9 +1,11 @@
 """The person at the terminal, whom the self-test asks what they saw."""
 
 import signal
+import sys
+import termios
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from backlightd.printable import plain
 
@@ -15,16 +17,23 @@ class Person:
         """The key of their choice. They may also type its words, or their first letters."""
         menu = ", ".join(f"{key} = {words}" for key, words in choices.items())
         while True:
-            typed = input(plain(f"  {question} [{menu}] ")).strip().lower()
+            typed = _prompt(f"{question} [{menu}]").strip().lower()
             found = [key for key, words in choices.items() if words.lower().startswith(typed)]
             if typed in choices or (typed and len(found) == 1):
                 return typed if typed in choices else found[0]
 
     def announce(self, what: str) -> None:
-        input(plain(f"  Next: {what}. Press Enter, and watch. "))
+        _prompt(f"Next: {what}. Press Enter, and watch.")
 
     def watch(self, seconds: float) -> None:
         time.sleep(seconds)
+
+
+def _prompt(text: str) -> str:
+    # Keys that were pressed earlier, perhaps to wake a dark screen, are no answer to this.
+    with suppress(termios.error):
+        termios.tcflush(sys.stdin, termios.TCIFLUSH)
+    return input(plain(f"  {text} "))
 
 
 @contextmanager

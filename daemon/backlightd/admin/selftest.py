@@ -245,9 +245,8 @@ class _Trial:
         self._person.announce(f"output {name} will {verb} for {_SWEEP_SECONDS:g} seconds")
         choices = {str(number): each for number, each in enumerate(self._banks, 1)}
         choices |= {"o": "another light", "n": "none"}
-        answer = self._ask_about(
-            frames, _SWEEP_SECONDS / len(frames), f"Which light did you see {verb}?", choices
-        )
+        question = "Which light came on?" if verb == "light" else "Which light blinked?"
+        answer = self._ask_about(frames, _SWEEP_SECONDS / len(frames), question, choices)
         seen = self._banks[choices[answer]] if answer.isdigit() else None
         self.note(NOTE, f"output {name} lit: {choices[answer]}")
         # An output with no bank may well have no LED.
