@@ -161,6 +161,7 @@ def test_a_working_machine_is_not_named(machine):
         "owner = Marguerite",
         "Wired by Marguerite",
         "; Marguerite",
+        "Marguerite: wired this",
         "step = 5 // Marguerite",
         "step = 5% # Marguerite's",
         'export = "x # Marguerite',
@@ -180,3 +181,8 @@ def test_a_mistake_is_shown_without_its_free_text(machine, line):
 def test_a_name_cannot_end_the_block_or_command_the_terminal(machine):
     put(file := machine.folder / "\n```\n\x1b[2J", board().replace("bank.keypad", "bank.'```'"))
     assert "\x1b" not in report(machine, file=file)
+
+
+def test_a_heading_that_is_given_twice_is_not_shown_as_its_stand_in(machine):
+    put(file := machine.folder / "twice.toml", board("[idle]\n[idle]\noff_after = 5"))
+    assert "[<hidden>]\n    off_after = 5" in report(machine, file=file)

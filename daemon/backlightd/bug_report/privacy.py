@@ -91,10 +91,13 @@ def settings(table: dict[str, Any], title: str = "") -> Iterator[str]:
         if key not in inner:
             is_shown = _is_known(key) and value != UNREADABLE
             shown = json.dumps(value, ensure_ascii=False, default=str) if is_shown else HIDDEN
-            yield f"{key_as_written(key)} = {shown}"
+            # A line that is not TOML may be a remark, whose first word only looks like a key.
+            is_remark = value == UNREADABLE and not _is_known(key)
+            yield HIDDEN if is_remark else f"{key_as_written(key)} = {shown}"
     for key, value in inner.items():
+        name = HIDDEN if key.startswith(UNREADABLE) else key_as_written(key)
         for each in _tables_in(value):
-            yield from settings(each, f"{title}.{key_as_written(key)}".removeprefix("."))
+            yield from settings(each, f"{title}.{name}".removeprefix("."))
 
 
 def _tables_in(value: object) -> list[dict[str, Any]]:
