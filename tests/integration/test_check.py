@@ -195,3 +195,11 @@ def test_the_screen_is_suggested_where_there_is_no_doubt_and_then_read(machine):
     )
     sysfs.connector(machine.sysfs, "gpu", "card0-DSI-2")
     assert findings(board()) == []
+
+
+def test_a_battery_that_runs_out_on_a_charger_is_not_left_to_upower(machine):
+    sysfs.supply(machine.sysfs, "AC", type="Mains", online=1)
+    sysfs.supply(machine.sysfs, "BAT0", type="Battery", status="Discharging", capacity=4)
+    machine.config.write_text(board())
+    done = machine.run("backlightd", "check", machine.config, "--simulate")
+    assert "power: on a low battery; that counts even if UPower" in done.stdout

@@ -160,6 +160,8 @@ def _supplies(config: Config) -> Iterator[Finding]:
         upower = "where UPower runs, it decides instead"
         if power.has_battery and power.misleads_upower:
             upower = "UPower would misread these supplies, so it is asked only about the lid"
+        elif power.low:
+            upower = "that counts even if UPower says that it is on mains"
         yield _finding(OK, "power", f"on {source}; {upower}")
     elif config.power.battery < 100 or config.power.separate_levels:
         yield _finding(OK, "power", "the kernel lists no supply, so [power] needs UPower")
