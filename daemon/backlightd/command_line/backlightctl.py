@@ -158,6 +158,10 @@ _ADVICE = {
     "-r": "for a raw value use --level; to restore the brightness use on or undim",
     "-n --min-value -N -P": "a bank's lowest brightness is `floor` in the configuration",
     "-e --exponent": "the scale is already perceptual; see `gamma` in the configuration",
+    # What users of journalctl type. COMMAND:FLAG is advice for that command alone.
+    "history:-n history:--lines history:--limit": "the newest come last, so pipe it into `tail`",
+    "history:-f history:--follow": "to follow the changes, run `backlightctl watch`",
+    "history:--since history:--until": "the journal has it too: `journalctl -u backlightd`",
     "-c --class": "name the bank instead; `backlightctl list` shows them",
 }
 

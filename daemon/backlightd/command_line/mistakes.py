@@ -33,10 +33,13 @@ def explain_command(program: Program, typed: str, following: Sequence[str]) -> s
 
 def explain_option(program: Program, flag: str, command: Command) -> str:
     commands = program.commands
+    bare_flag = flag.rstrip("0123456789.%")
+    if advice := _advice(program, f"{command.name}:{bare_flag}"):
+        return f"{command.name} has no option {flag}; {advice}"
     if users := [name for name in commands if any(flag in o.flags for o in commands[name].options)]:
         return f"{flag} is not an option of {command.name}; it goes with {', '.join(users)}"
     missing = f"there is no option {flag}"
-    if advice := _advice(program, flag.rstrip("0123456789.%")):
+    if advice := _advice(program, bare_flag):
         return f"{missing}; {advice}"
     is_long, bare = len(flag) > 2, flag.lstrip("-")
     if (word := program.aliases.get(bare if is_long else flag, bare)) in commands:
