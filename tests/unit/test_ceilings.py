@@ -6,7 +6,8 @@ from asyncio import sleep
 import pytest
 
 from backlightd.core.readings import Power
-from support.boards import board, example, thermal
+from support.boards import board, example, put, put_all, thermal
+from support.small_boards import KERNEL, PWM
 from support.virtual import answer
 
 POWER = "[power]\nbattery = 70\nbattery_low = 30"
@@ -153,8 +154,33 @@ async def test_fades_patterns_and_the_budget_keep_to_a_banks_range(device):
         keypad.fade_to(percent, 1000)
         await sleep(2)
     assert [level for _, level in changes] == [*range(5, 21), *range(19, 4, -1), 0]
+    changes.clear()
     keypad.play("breathe", [(100, 500), (0, 500)], 3, 0)
     for name in ("display", "red"):
         device.bank(name).fade_to(100, 1000)
     await sleep(4)
-    assert {level for _, level in changes} <= {0, *range(5, 21)}
+    assert {0, 5} < {level for _, level in changes} <= {0, *range(5, 21)}
+
+
+async def test_a_renamed_bank_does_not_adopt_a_ceiling(device):
+    bank = await device.start(KERNEL)
+    bank.set_brightness(80)
+    device.manager().dim()
+    await sleep(1)
+    await device.reload(KERNEL.replace("bank.display", "bank.panel"))
+    device.manager().undim()
+    await sleep(1)
+    # 80% squared.
+    assert device.light() == pytest.approx(64, abs=0.5)
+
+
+@pytest.mark.parametrize("crash", [False, True])
+async def test_a_restart_does_not_forget_that_the_battery_is_low(device, sysfs, crash):
+    battery = sysfs / "class/power_supply/BAT0"
+    put_all(battery, type="Battery", status="Discharging", capacity=20)
+    await device.start(PWM + "default=100")
+    put(battery / "capacity", 22)
+    await device.restart(crash=crash)
+    await sleep(10)
+    # The default `battery_low` of 40%, squared.
+    assert device.light() == 16

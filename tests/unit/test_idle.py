@@ -12,6 +12,7 @@ from backlightd.core.errors import LimitError
 from support import inputs
 from support.boards import board, put
 from support.inputs import EV_ABS, EV_KEY, EV_LED, EV_REL
+from support.small_boards import PWM
 
 TIMES = 'dim_after = "30s"\noff_after = "2min"\nkeyboard_off_after = "10s"\n'
 LIT, DIM = 25, 3.75
@@ -268,3 +269,47 @@ async def test_inhibitors_are_bounded_and_their_reasons_are_plain_text(device):
 async def test_a_mistake_in_the_table_names_its_key(device, table, words):
     with pytest.raises(ConfigError, match=words):
         device.prepare(kiosk(times=table))
+
+
+async def test_a_crash_with_no_input_device_does_not_go_dark(device):
+    await device.start(PWM + "[idle]\noff_after=10\n")
+    await sleep(20)
+    # It only dims, and 20% squared is 4% of full light.
+    assert device.light() == 4
+    writes = device.part().channel.writes
+    writes.clear()
+    await device.restart(crash=True)
+    await sleep(1)
+    assert device.light() == 4
+    # This write shows that any before it would have been recorded.
+    device.bank().fade_to(100, 0)
+    await sleep(1)
+    assert min(share for _, _, share in writes) > 0
+
+
+async def test_a_loose_charger_does_not_keep_the_screen_lit(device, keys):
+    await device.start(PWM + "[idle]\noff_after=30\non_battery={off_after=20}")
+    for turn in range(8):
+        await sleep(4)
+        device.set_power(on_battery=turn % 2 == 0)
+    assert device.light() == 0
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        "off_after=600\non_battery={dim_after=20}",
+        "off_after=600\nkeyboard_off_after=120\non_battery={off_after=20}",
+        "dim_after=120\noff_after=150\non_battery={dim_after=20, off_after=120}",
+    ],
+)
+async def test_unplugging_gives_a_shortened_idle_time_in_full(device, keys, times):
+    await device.start(f"{PWM}[idle]\n{times}")
+    await sleep(100)
+    device.set_power(on_battery=True)
+    await sleep(19)
+    # The default of 60%, squared.
+    assert device.light() == 36
+    await sleep(2)
+    # The default `dim` of 20%, squared.
+    assert device.light() <= 4

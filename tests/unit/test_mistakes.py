@@ -216,9 +216,10 @@ def test_no_message_holds_what_a_terminal_would_obey(tmp_path):
         load(str(path))
     path.write_text(board("default = 0.6"))
     assert "a\\x1b[2J\\n.toml: " in load(str(path)).warnings[0]
-    path.write_text(board(extra='[bank."\\u001b[2J"]\n"\\u009b" = "\\u202e"'))
+    path.write_text(board(extra='[bank."\\u001b[2J"]\n[power]\n"\\u009b" = "\\u202e"'))
     with pytest.raises(ConfigError) as caught:
         load(str(path))
+    assert "\\u202e" in str(caught.value)
     assert all(line.isprintable() for line in caught.value.mistakes)
 
 

@@ -10,10 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from backlightd.core.intent import Auto, Intent
-from backlightd.core.readings import Power
+from backlightd.core.readings import Power, Preparing
 from backlightd.service.snapshot import SnapshotFile
 from backlightd.service.state import StateFile
 from support.boards import board
+from support.small_boards import PWM
 
 # As version 1.0.0 writes it. Every later release must open it.
 FORMAT_1 = """{
@@ -244,3 +245,24 @@ async def test_a_slow_start_does_not_lift_the_lid(device):
     assert device.light() == 0
     await sleep(0.2)
     assert device.light() == 35
+
+
+async def test_a_boot_on_battery_keeps_the_battery_level(device):
+    text = PWM + "default=20\n[power]\nseparate_levels=true"
+    bank = await device.start(text, Power(on_battery=True))
+    bank.set_brightness(80)
+    await device.restart(reboot=True)
+    await sleep(1)
+    # 80% squared.
+    assert device.light() == 64
+
+
+async def test_a_soft_reboot_lights_the_display_even_if_the_last_save_failed(device):
+    bank = await device.start(PWM)
+    bank.write_enabled(False)
+    await sleep(3)
+    (device.folder / "state.json.new").mkdir()
+    await device.service.logind_changed(Preparing(shutdown=True))
+    await device.restart()
+    # The default of 60%, squared.
+    assert device.light() == 36
