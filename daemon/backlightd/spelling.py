@@ -7,13 +7,14 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
     """The one choice that is most like the word, if any is."""
     from difflib import get_close_matches
 
-    typed = word[:80].strip().lower()
-    by_lower = {choice.lower(): choice for choice in choices}
+    # The dashes that every option begins with are no likeness.
+    typed = word[:80].strip().lower().lstrip("-")
+    by_lower = {choice.lower().lstrip("-"): choice for choice in choices}
     # The same letters in another order: "stauts", or "low_battery" for "battery_low".
     swapped = [each for each in by_lower if sorted(each) == sorted(typed)]
     begun = [each for each in by_lower if typed and each.startswith(typed)]
     # People seldom get the first letter wrong, so a word that begins otherwise must be very close.
-    alike = [each for each in by_lower if each.lstrip("-")[:1] == typed.lstrip("-")[:1]]
+    alike = [each for each in by_lower if each[:1] == typed[:1]]
     for candidates, cutoff in ((swapped, 0.0), (begun, 0.0), (by_lower, 0.66), (alike, 0.55)):
         if close := get_close_matches(typed, candidates, n=1, cutoff=cutoff):
             return by_lower[close[0]]

@@ -118,6 +118,8 @@ def test_each_way_to_name_the_file_works(machine, line):
     [
         ("chekc", "did you mean check?"),
         ("status", "did you mean backlightctl status?"),
+        ("report --json", "see `backlightd help report`"),
+        ("test", "or selftest, for the lights?"),
         ("--confg x", "did you mean --config?"),
         ("install x.toml", "--config FILE"),
         ("x.toml", "did you mean --config x.toml?"),
