@@ -165,5 +165,6 @@ KEY_SYNONYMS = {
     "from": ("start", "begin"),
     "to": ("end", "until", "stop"),
     "ceiling": ("brightness", "max", "max_brightness", "limit"),
+    "battery_low": ("low",),
     "off_after": ("timeout", "blank_after"),
 }

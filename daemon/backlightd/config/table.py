@@ -42,8 +42,10 @@ def _heading(kind: str) -> str:
     return f"[{kind}.NAME]" if kind in NAMED_TABLES else f"[{kind}]"
 
 
-def _homes(key: str) -> list[str]:
-    return [kind for kind, rows in TABLES.items() if key in rows]
+def _homes(key: str, with_synonyms: bool) -> list[str]:
+    meant = [each for each, words in KEY_SYNONYMS.items() if with_synonyms and key in words]
+    found = [kind for kind, rows in TABLES.items() if key in rows]
+    return found or [kind for kind, rows in TABLES.items() if any(each in rows for each in meant)]
 
 
 class Table:
@@ -149,7 +151,7 @@ class Table:
     def _advice(self, key: str, meant: str | None, keys: Collection[str], context: str) -> str:
         kind, _, name = self._title.partition(".")
         is_table = isinstance(self.written(key), dict) or _is_repeated_table(self.written(key))
-        homes = " or ".join(_heading(home) for home in _homes(key) if home != kind)
+        homes = " or ".join(_heading(home) for home in _homes(key, not meant) if home != kind)
         if not kind and not is_table:
             return f"put it under the heading of its table, such as {homes or '[chip.main]'}"
         if not kind:
