@@ -38,7 +38,7 @@ def _curve(curve: Curve, unit: str) -> list[str]:
 
 
 def _start(bank: BankConfig, config: Config) -> Iterator[str]:
-    ambient = config.ambient if config.ambient and bank.name in config.ambient.banks else None
+    ambient = config.ambient_for(bank.name)
     adopts = config.chips[bank.chip].is_adoptable and not bank.has_default
     if adopts and not (ambient and ambient.asks_for_a_brightness(bank)):
         first = "keeps its present brightness at the first start, if it is lit"
@@ -91,8 +91,8 @@ def _at_most(ceiling: float) -> str:
 
 
 def _ambient(bank: BankConfig, config: Config) -> Iterator[str]:
-    if (ambient := config.ambient) is not None and bank.name in ambient.banks:
-        points = ", ".join(_curve(bank.ambient_curve or ambient.curve, "lx"))
+    if ambient := config.ambient_for(bank.name):
+        points = ", ".join(_curve(ambient.curve, "lx"))
         yield f"{points} ({ambient.sensor}, read every {_duration(ambient.interval)})"
 
 

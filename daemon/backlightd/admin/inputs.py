@@ -8,7 +8,6 @@ from typing import NamedTuple
 from backlightd.admin.survey import only_screen
 from backlightd.core import supply
 from backlightd.core.config import AmbientConfig, Config, IdleConfig, ThermalConfig
-from backlightd.core.curve import interpolate
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
 from backlightd.core.readings import Supply
@@ -84,9 +83,9 @@ def _temperature(subject: str, thermal: ThermalConfig) -> Iterator[Finding]:
         return
     if len(reading.plausible) > 1:
         text += f", the hottest of {len(reading.plausible)} channels"
-    if thermal.critical is not None and celsius >= thermal.critical:
+    if thermal.is_critical(celsius):
         yield _finding(WARNING, subject, f"{text}, which is `critical`: the banks will be dark")
-    elif (ceiling := interpolate(thermal.curve, celsius)) < 100:
+    elif (ceiling := thermal.ceiling_at(celsius)) < 100:
         yield _finding(OK, subject, f"{text}, which allows {ceiling:.0f}%")
     else:
         yield _finding(OK, subject, text)

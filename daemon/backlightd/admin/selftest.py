@@ -16,7 +16,6 @@ from backlightd.admin.person import Person, ending_by_exception, uninterrupted
 from backlightd.chips.driver import ChipConfig, Experiment
 from backlightd.config.load import load
 from backlightd.core.config import BankConfig, Config
-from backlightd.core.curve import interpolate
 from backlightd.core.electrical import Levels
 from backlightd.core.intent import Role
 from backlightd.core.limits import within_budget
@@ -72,8 +71,7 @@ def run(config: Config[ChipConfig], ports: Ports, person: Person | None) -> int:
 def _too_hot(config: Config[ChipConfig]) -> str:
     for name, thermal in config.thermal.items():
         for celsius in Thermometer(thermal.sensor).read().plausible.values():
-            is_critical = thermal.critical is not None and celsius >= thermal.critical
-            if is_critical or not interpolate(thermal.curve, celsius):
+            if not thermal.ceiling_at(celsius):
                 return f"thermal {name} reads {celsius:.0f} C, which allows no light: let it cool"
     return ""
 

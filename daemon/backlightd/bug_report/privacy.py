@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from backlightd.config.keys import TABLES
-from backlightd.config.syntax import UNREADABLE, key_as_written
+from backlightd.config.syntax import UNREADABLE, fold_key, key_as_written
 from backlightd.ports.sysfs import read_optional, sys_path
 
 HIDDEN = "<hidden>"
@@ -79,7 +79,7 @@ def _devices() -> Iterator[str]:
 
 
 def _is_known(key: str) -> bool:
-    return key.strip().lower().replace("-", "_") in _KEYS
+    return fold_key(key) in _KEYS
 
 
 def settings(table: dict[str, Any], title: str = "") -> Iterator[str]:

@@ -96,11 +96,7 @@ def _client(sender: str, facts: Mapping[str, Variant]) -> BusClient:
     if caller.uid == 0 or _in_group(caller.uid, groups.value if groups else None):
         # Only answers about the light are shared within a session, and this client needs none.
         return BusClient(sender, caller, True, sender)
-    try:
-        with open(f"/proc/{caller.pid}/cgroup", errors="replace") as file:
-            session = session_of(caller.uid, file.read())
-    except OSError:
-        session = None
+    session = session_of(caller.uid, read_optional(f"/proc/{caller.pid}/cgroup") or "")
     return BusClient(sender, caller, False, session or sender)
 
 

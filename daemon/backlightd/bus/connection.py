@@ -25,20 +25,19 @@ def error_of(reply: Message) -> BusError:
     return BusError(name, str(reply.body[0]) if reply.body else name)
 
 
-def plain(value: Any) -> Any:
+def unwrap(value: Any) -> Any:
     """The value without its variants."""
     if isinstance(value, Variant):
-        return plain(value.value)
+        return unwrap(value.value)
     if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: unwrap(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [unwrap(item) for item in value]
     return value
 
 
 class Connection:
-    def __init__(self, sock: socket.socket, unique_name: str) -> None:
-        self.unique_name = unique_name
+    def __init__(self, sock: socket.socket) -> None:
         self.lost = asyncio.Event()
         # Called with each incoming call and its size in bytes.
         self.on_call: Callable[[Message, int], None] = self._serve_nothing
@@ -53,12 +52,12 @@ class Connection:
     async def open(cls, kind: str, with_descriptors: bool = False) -> "Connection":
         """`kind` is "system" or "session". Sending or receiving an `h` needs `with_descriptors`."""
         try:
-            sock, unique_name = await library.log_in(kind, with_descriptors)
+            sock = await library.log_in(kind, with_descriptors)
         except Exception as error:
             # The libraries raise many kinds of error for a bad address or a bad answer.
             reason = getattr(error, "strerror", None) or str(error) or type(error).__name__
             raise BusError(names.NO_SERVER, f"cannot connect to the {kind} bus: {reason}") from None
-        return cls(sock, unique_name)
+        return cls(sock)
 
     async def call(
         self,
@@ -213,7 +212,7 @@ def _resolve(
     elif returns not in (None, reply.signature):
         result.set_exception(BusError(names.FAILED, f"the reply is not of type {returns}"))
     elif not takes_descriptor:
-        result.set_result(plain(reply.body))
+        result.set_result(unwrap(reply.body))
     elif descriptors:
         result.set_result([descriptors.pop()])
     else:

@@ -24,14 +24,14 @@ except ImportError:
 __all__ = ["Message", "MessageFlag", "MessageType", "Variant"]
 
 
-async def log_in(kind: str, with_descriptors: bool) -> tuple[socket.socket, str]:
-    """Let the library find the bus, authenticate and say Hello. Returns its socket and name."""
+async def log_in(kind: str, with_descriptors: bool) -> socket.socket:
+    """Let the library find the bus, authenticate and say Hello. Returns its socket."""
     bus: Any = MessageBus(bus_type=BusType[kind.upper()], negotiate_unix_fd=with_descriptors)
     await bus.connect()
     bus._loop.remove_reader(bus._fd)
     bus._loop.remove_writer(bus._fd)
     bus._stream.close()
-    return socket.socket(fileno=bus._sock.detach()), bus.unique_name
+    return socket.socket(fileno=bus._sock.detach())
 
 
 def decode(frame: bytes) -> Message:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from backlightd.bus import names
-from backlightd.bus.connection import Connection, plain
+from backlightd.bus.connection import Connection, unwrap
 from backlightd.bus.library import Message
 from backlightd.bus.names import BusError
 
@@ -64,4 +64,4 @@ class Peer:
         elif signal.sender == self.owner:
             name = f"{signal.interface}.{signal.member}"
             if name != f"{names.PROPERTIES}.PropertiesChanged" or signal.signature == "sa{sv}as":
-                self._on_signal(str(signal.path), name, plain(signal.body))
+                self._on_signal(str(signal.path), name, unwrap(signal.body))

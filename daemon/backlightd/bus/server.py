@@ -15,6 +15,7 @@ from backlightd.bus.names import BusError, Caller
 from backlightd.bus.objects import STANDARD, ObjectTree, python_name
 from backlightd.core import errors
 from backlightd.core.intent import CallerName, Cause
+from backlightd.ports.sysfs import read_optional
 
 _ERROR_NAMES: dict[type[BaseException], str] = {
     errors.InvalidRequestError: names.INVALID_ARGS,
@@ -181,8 +182,6 @@ class Server:
 
 
 def _machine_id() -> str:
-    try:
-        with open("/etc/machine-id", errors="replace") as file:
-            return file.read().strip()
-    except OSError:
-        raise _error("FileNotFound", "this machine has no id") from None
+    if (machine_id := read_optional("/etc/machine-id")) is None:
+        raise _error("FileNotFound", "this machine has no id")
+    return machine_id

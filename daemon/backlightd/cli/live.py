@@ -30,7 +30,7 @@ class Scene(NamedTuple):
     message: str
 
 
-class Row(NamedTuple):
+class BankRow(NamedTuple):
     """What was asked of a bank and what it gives, as text and as shares of the bar."""
 
     bank: Remote
@@ -53,7 +53,7 @@ def cell(text: str, width: int, style: str = "", right: bool = False) -> Text:
     return result
 
 
-def _bar(row: Row, width: int) -> Text:
+def _bar(row: BankRow, width: int) -> Text:
     """Solid for the actual light, and dashed for what was asked but is not given."""
     actual, asked = (
         min(width, max(1, round(share * width))) if share else 0
@@ -84,7 +84,9 @@ def _reasons(scene: Scene, bank: Remote, room: int) -> str:
     return next((text for text in map("; ".join, forms) if len(text) <= room), shortest)
 
 
-def bank_table(scene: Scene, rows: Sequence[Row], extra: str, width: int, most: int) -> list[Text]:
+def bank_table(
+    scene: Scene, rows: Sequence[BankRow], extra: str, width: int, most: int
+) -> list[Text]:
     """A heading and up to `most` rows. `extra` is the title of the column for wide terminals."""
     names = min(_MAX_NAME_WIDTH, max(4, *(Text(row.bank["Name"]).cell_len for row in rows)))
     asked = max(len("ASKED"), *(len(row.asked) for row in rows))
@@ -145,13 +147,13 @@ def key_lines(keys: Mapping[str, str], width: int) -> list[Text]:
     return lines
 
 
-def _row(bank: Remote, chip: Remote) -> Row:
+def _row(bank: Remote, chip: Remote) -> BankRow:
     asked = bank["Brightness"] * bank["Enabled"]
     actual = max(0, bank["ActualBrightness"])
     # Rounding to the nearest level is not shown as a ceiling.
     share = actual if actual and bank["ActualLevel"] == bank["Level"] else asked
     current = output.milliamps(bank["Current"], bank["ActualLevel"])
-    return Row(
+    return BankRow(
         bank,
         wording.percent(asked) if bank["Enabled"] else "off",
         share / 100,

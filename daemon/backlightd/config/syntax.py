@@ -29,6 +29,11 @@ def quoted(text: str) -> str:
     return '"' + re.sub(r'["\\\0-\x1f\x7f]', _escape, text) + '"'
 
 
+def fold_key(key: str) -> str:
+    """A key may be written in any letter case, and with hyphens."""
+    return key.strip().lower().replace("-", "_")
+
+
 def key_as_written(name: str) -> str:
     return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else quoted(name)
 

@@ -10,16 +10,12 @@ from typing import Any, NamedTuple, TypeVar
 from backlightd.config import values
 from backlightd.config.document import Report
 from backlightd.config.keys import KEY_SYNONYMS, NAMED_TABLES, TABLE_SYNONYMS, TABLES, Rows
-from backlightd.config.syntax import UNREADABLE, key_as_written, quoted
+from backlightd.config.syntax import UNREADABLE, fold_key, key_as_written, quoted
 from backlightd.spelling import nearest
 
 _Record = TypeVar("_Record", bound=NamedTuple)
 _MAX_NAME_LENGTH = 64
 _MAX_TABLES = 256
-
-
-def _fold(key: str) -> str:
-    return key.strip().lower().replace("-", "_")
 
 
 def _shown(value: object) -> str:
@@ -58,10 +54,10 @@ class Table:
         self._refused: set[str] = set()
         self._spelling: dict[str, str] = {}
         for key, value in content.items():
-            if (other := self._spelling.setdefault(_fold(key), key)) != key:
+            if (other := self._spelling.setdefault(fold_key(key), key)) != key:
                 self.refuse(None, f"{other} and {key} are the same name; remove one")
             elif report.mistakes and UNREADABLE in (key[:1], value):
-                self._refused.add(_fold(key))
+                self._refused.add(fold_key(key))
 
     def _place(self, key: str | None) -> str:
         parts = [f"[{self._title}]"] if self._title else []

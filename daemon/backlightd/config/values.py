@@ -8,6 +8,7 @@ from itertools import pairwise
 from backlightd.config.syntax import UNDECODED
 from backlightd.core.curve import Curve
 from backlightd.core.fade import MAX_FADE_MS, NEVER
+from backlightd.core.schedule import DAY
 from backlightd.spelling import suggestion
 
 _DECIMAL = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)"
@@ -28,7 +29,6 @@ SECONDS = {unit: milliseconds / 1000 for unit, milliseconds in MILLISECONDS.item
 CELSIUS = {"c": 1.0, "°c": 1.0, "°": 1.0, f"{UNDECODED}c": 1.0}
 MAX_KERNEL_LEVEL = 2**31 - 1
 _HERTZ = {"hz": 1.0, "k": 1e3, "khz": 1e3, "mhz": 1e6}
-_DAY_SECONDS = 86_400
 _UNIT_NAMES = {"%": "percent", "v": "volts", "mv": "millivolts", "c": "degrees Celsius"}
 _UNIT_NAMES |= {"s": "seconds", "ms": "milliseconds"}
 
@@ -189,14 +189,14 @@ fade_ms = integer(0, MAX_FADE_MS, MILLISECONDS)
 def idle_time(value: object) -> float:
     if value is False or str(value).strip().lower() in ("never", "off"):
         return NEVER
-    seconds = number(0, _DAY_SECONDS, SECONDS)(value)
+    seconds = number(0, DAY, SECONDS)(value)
     if 0 < seconds < 0.05:
         raise ValueError('too short; write 0.05 seconds or more, or "never"')
     return seconds or NEVER
 
 
 def interval_or_zero(value: object) -> float:
-    seconds = number(0, _DAY_SECONDS, SECONDS)(value)
+    seconds = number(0, DAY, SECONDS)(value)
     if 0 < seconds < 0.01:
         raise ValueError("too short; write 0.01 or more, or 0 for never")
     return seconds

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
 
-from backlightd.core.curve import Curve
+from backlightd.core.curve import Curve, interpolate
 from backlightd.core.electrical import Circuit
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
@@ -39,6 +39,12 @@ class ThermalConfig(NamedTuple):
     hysteresis: float
     interval: float
     ambient: bool
+
+    def is_critical(self, celsius: float) -> bool:
+        return self.critical is not None and celsius >= self.critical
+
+    def ceiling_at(self, celsius: float) -> float:
+        return 0.0 if self.is_critical(celsius) else interpolate(self.curve, celsius)
 
 
 class PowerConfig(NamedTuple):

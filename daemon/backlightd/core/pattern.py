@@ -10,16 +10,16 @@ from backlightd.core.scale import Scale
 
 MAX_PATTERNS = 8
 MAX_POINTS = 64
-LONGEST_NAME = 64
+MAX_NAME_LENGTH = 64
 # Bounds the write rate, both of jumps (on average) and of ramps.
-SHORTEST_MS = 10
+MIN_POINT_MS = 10
 
 Points = Sequence[tuple[float, int]]
 
 
 def check_pattern(name: str, points: Points) -> None:
-    if len(name) > LONGEST_NAME:
-        raise LimitError(f"a pattern's name may have {LONGEST_NAME} characters at most")
+    if len(name) > MAX_NAME_LENGTH:
+        raise LimitError(f"a pattern's name may have {MAX_NAME_LENGTH} characters at most")
     if not name or not name.isprintable():
         raise InvalidRequestError("a pattern needs a name of printable characters")
     if not points:
@@ -30,10 +30,10 @@ def check_pattern(name: str, points: Points) -> None:
         require_range("a point's brightness", percent, 0, 100)
         if ms > MAX_FADE_MS:
             raise LimitError(f"a point may last an hour ({MAX_FADE_MS} ms) at most, not {ms} ms")
-    if sum(ms for _, ms in points) < SHORTEST_MS * len(points):
+    if sum(ms for _, ms in points) < MIN_POINT_MS * len(points):
         raise LimitError(
-            f"the pattern is too fast: its points must last {SHORTEST_MS} ms each on average, "
-            f"so {SHORTEST_MS * len(points)} ms in all"
+            f"the pattern is too fast: its points must last {MIN_POINT_MS} ms each on average, "
+            f"so {MIN_POINT_MS * len(points)} ms in all"
         )
 
 
@@ -60,7 +60,7 @@ class Pattern:
         start, end = self._time_of(ramp), self._time_of(ramp + 1)
         origin = self._percents[(ramp - 1) % count] if ramp else self._origin
         target = self._percents[ramp % count]
-        frame = max(frame_seconds, SHORTEST_MS / 1000)
+        frame = max(frame_seconds, MIN_POINT_MS / 1000)
         fade = Fade(scale, scale.level(origin), scale.level(target), start, end - start, frame)
         level, next_change = fade.at(now)
         return Sample(level, min(next_change, end))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from backlightd.config.document import ConfigError, read_document
 from backlightd.config.load import load
+from backlightd.config.syntax import fold_key
 from backlightd.core.intent import Role
 from backlightd.resources import resource
 from backlightd.spelling import did_you_mean
@@ -73,7 +74,7 @@ def chips_and_banks(path: str, has_light_sensor: bool) -> str:
     for kind, tables in read_document(path).items():
         kind = kind.strip().lower()
         for name, table in tables.items() if kind in ("chip", "bank") else ():
-            keys = {key.strip().lower().replace("-", "_"): value for key, value in table.items()}
+            keys = {fold_key(key): value for key, value in table.items()}
             for key in (*_NOT_SIMULATED, *(() if has_light_sensor else ("ambient_curve",))):
                 keys.pop(key, None)
             if kind == "chip":

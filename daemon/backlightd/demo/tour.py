@@ -12,19 +12,19 @@ from backlightd.demo.board import NIGHT
 from backlightd.demo.stage import NO_BUSCTL, DemoError, Stage
 from backlightd.demo.world import ROOM_C
 
-_PATIENCE_SECONDS = 60
+_TIMEOUT_SECONDS = 60
 _POLL_SECONDS = 0.02
 
 # Given a bank and its actual brightness.
-Condition = Callable[[Remote, float], bool]
+Predicate = Callable[[Remote, float], bool]
 
 
-async def _wait_until(stage: Stage, reached: Condition) -> tuple[Remote, float]:
+async def _wait_until(stage: Stage, reached: Predicate) -> tuple[Remote, float]:
     """Until the default bank meets the condition and is at rest. Gives it and its brightness."""
     bank = stage.overview.default_bank
     chip = stage.overview.chip_of(bank)
     try:
-        async with asyncio.timeout(_PATIENCE_SECONDS):
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
             while True:
                 bank = await stage.world.client.reread(bank)
                 # The copy of the part's state may be a moment behind the part.
@@ -43,7 +43,7 @@ def _is_free(bank: Remote) -> bool:
     return bool(limits == ["current"] or (not limits and bank["ActualLevel"] == bank["Level"]))
 
 
-async def _show(stage: Stage, story: str, reached: Condition) -> float:
+async def _show(stage: Stage, story: str, reached: Predicate) -> float:
     print(story, flush=True)
     bank, actual = await _wait_until(stage, reached)
     facts = [f"asked {bank['Brightness']:.0f}%", f"actual {actual:.0f}%", *wording.notes(bank)]
@@ -51,7 +51,7 @@ async def _show(stage: Stage, story: str, reached: Condition) -> float:
     return actual
 
 
-async def _brown_out(stage: Stage, chip: Remote, recovered: Condition) -> None:
+async def _brown_out(stage: Stage, chip: Remote, recovered: Predicate) -> None:
     before = await stage.world.light(chip)
     await stage.world.inject(chip, "brownout")
     # Some parts lose nothing, and a health check may already have come.
@@ -77,7 +77,7 @@ async def tour(stage: Stage) -> None:
     def is_full(bank: Remote, actual: float) -> bool:
         return actual == full and _is_free(bank)
 
-    def limited_by(ceiling: str) -> Condition:
+    def limited_by(ceiling: str) -> Predicate:
         # The light may already be under the ceiling, or at the part's lowest level.
         return lambda bank, actual: (
             ceiling in bank["LimitedBy"]

@@ -34,14 +34,14 @@ class Observed(NamedTuple):
     invitation: list[str]
 
 
-def _row(scene: live.Scene, bank: Remote, actual: float) -> live.Row:
+def _row(scene: live.Scene, bank: Remote, actual: float) -> live.BankRow:
     asked = bank["Brightness"] if bank["Enabled"] else 0
     wanted = f"{asked:.0f}%" if bank["Enabled"] else "off"
     knows = not scene.away and scene.overview.chip_of(bank)["Healthy"]
     level = f"{bank['ActualLevel']}/{bank['MaxLevel']}" if knows else "-"
     # Rounding to the nearest level is not shown as a ceiling.
     asked = actual if actual and bank["ActualLevel"] == bank["Level"] else asked
-    return live.Row(bank, wanted, asked / 100, f"{actual:.0f}%", actual / 100, level)
+    return live.BankRow(bank, wanted, asked / 100, f"{actual:.0f}%", actual / 100, level)
 
 
 def _lamps(scene: live.Scene, seen: Observed, canvas: Canvas, height: int) -> list[Text]:

@@ -39,7 +39,7 @@ _T = TypeVar("_T")
 _STUCK_SECONDS = 1.0
 # Opening may include importing a library from a cold disk.
 OPEN_SECONDS = 5.0
-_FIRST_RETRY_SECONDS, _LONGEST_RETRY_SECONDS = 0.05, 5.0
+_FIRST_RETRY_SECONDS, _MAX_RETRY_SECONDS = 0.05, 5.0
 # A kernel driver or a program may relight a panel that safety has put out, and tell nobody.
 _DARK_CHECK_SECONDS = 1.0
 _MAX_WAITERS = 10_000
@@ -406,7 +406,7 @@ class Supervisor:
 
 
 def _delay(failures: int) -> float:
-    return min(_FIRST_RETRY_SECONDS * 2.0 ** min(failures, 16), _LONGEST_RETRY_SECONDS)
+    return min(_FIRST_RETRY_SECONDS * 2.0 ** min(failures, 16), _MAX_RETRY_SECONDS)
 
 
 def _run(driver: Driver, work: Work, frame: _Frame, before: Levels, may_reset: bool) -> _Outcome:

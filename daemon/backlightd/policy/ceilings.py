@@ -82,6 +82,11 @@ class Ceilings(NamedTuple):
     # What a request does not lift.
     persistent: float = 100.0
 
+    @property
+    def dark(self) -> set[Kind]:
+        """The kinds that allow no light."""
+        return {kind for kind, top in self.tops.items() if not top}
+
     @classmethod
     def on(cls, bank: str, ceilings: Iterable[Ceiling]) -> "Ceilings":
         tops: dict[Kind, float] = {}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from backlightd.core.electrical import Circuit, Levels
 from backlightd.core.fade import NEVER
-from backlightd.core.limits import Limits
+from backlightd.core.limits import Cut, Limits
 from backlightd.policy.bank import Bank
 
 
@@ -50,10 +50,9 @@ class Chip:
         """The temperature around the chip, from which its junction's is estimated."""
         if celsius != self.air_c:
             self.air_c, self._limits = celsius, Limits(self.circuit, celsius)
-            roles = {name: bank.config.role for name, bank in self.banks.items()}
-            dark, self._too_hot = dict.fromkeys(roles, 0), {}
+            dark, self._too_hot = dict.fromkeys(self.banks, 0), {}
             for name, bank in self.banks.items():
-                _, cuts = self._limits.grant(roles, dark | {name: bank.scale.min_level})
+                _, cuts = self._grant(dark | {name: bank.scale.min_level})
                 self._too_hot |= {output: 0 for output, why, _ in cuts if why == "thermal"}
 
     def highest_level(self, bank: Bank) -> int:
@@ -65,8 +64,7 @@ class Chip:
             name: min(each.target, each.scale.level_under(each.ceilings.persistent))
             for name, each in self.banks.items()
         }
-        roles = {name: each.config.role for name, each in self.banks.items()}
-        return self._limits.grant(roles, heading | {bank.config.output: top})[0][bank.config.output]
+        return self._grant(heading | {bank.config.output: top})[0][bank.config.output]
 
     def render(self, now: float) -> Frame:
         wanted, aims, safe, allowed, animating, next_change = {}, {}, {}, {}, [], NEVER
@@ -84,12 +82,11 @@ class Chip:
 
         levels: Levels = wanted
         if self._limits.rules:
-            roles = {name: bank.config.role for name, bank in self.banks.items()}
-            levels, cuts = self._limits.grant(roles, wanted)
+            levels, cuts = self._grant(wanted)
             safe |= {name: level for name, why, level in cuts if why == "thermal"} | self._too_hot
             heading = {name: max(wanted[name], min(aims[name], allowed[name])) for name in wanted}
             if heading != wanted:
-                _, cuts = self._limits.grant(roles, heading)
+                _, cuts = self._grant(heading)
             for name, why, level in cuts:
                 limits[name][why] = self.banks[name].scale.brightness(level)
         has_come_to_rest = not self.frame.animating.issubset(animating)
@@ -97,3 +94,7 @@ class Chip:
             levels, safe, allowed, next_change, frozenset(animating), limits, has_come_to_rest
         )
         return self.frame
+
+    def _grant(self, wanted: Levels) -> tuple[Levels, list[Cut]]:
+        roles = {name: bank.config.role for name, bank in self.banks.items()}
+        return self._limits.grant(roles, wanted)

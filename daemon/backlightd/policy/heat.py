@@ -5,7 +5,6 @@ from math import isfinite
 from typing import Any, NamedTuple
 
 from backlightd.core.config import ThermalConfig
-from backlightd.core.curve import interpolate
 from backlightd.core.readings import Temperatures
 
 _RECOVERY_PER_READING = 5.0
@@ -63,7 +62,7 @@ def inherit(config: ThermalConfig, before: Mapping[str, Heat], gone: list[Heat])
         heat = heat._replace(sensor=config.sensor, most_channels=0)
     if heat.steady_c is None:
         return heat
-    return heat._replace(ceiling=min(heat.ceiling, _allowed(config, heat.steady_c)))
+    return heat._replace(ceiling=min(heat.ceiling, config.ceiling_at(heat.steady_c)))
 
 
 def after_reading(config: ThermalConfig, heat: Heat, reading: Temperatures) -> Heat:
@@ -79,7 +78,7 @@ def after_reading(config: ThermalConfig, heat: Heat, reading: Temperatures) -> H
     before = celsius if heat.steady_c is None else heat.steady_c
     steady = max(celsius, min(before, celsius + config.hysteresis))
     recovered = heat.ceiling + _RECOVERY_PER_READING if heat.ceiling else _lowest_lit(config)
-    ceiling = min(_allowed(config, steady), recovered)
+    ceiling = min(config.ceiling_at(steady), recovered)
     most = max(heat.most_channels, len(values))
     return Heat(heat.sensor, ceiling, celsius, steady, channels, lost, most)
 
@@ -99,7 +98,7 @@ def explain(config: ThermalConfig, heat: Heat) -> str:
     if heat.problem or heat.celsius is None:
         return f"{config.name} cannot be read"
     reads = f"{config.name} reads {heat.celsius:.0f} C"
-    if heat.steady_c is not None and heat.ceiling < _allowed(config, heat.steady_c):
+    if heat.steady_c is not None and heat.ceiling < config.ceiling_at(heat.steady_c):
         return f"{reads}. The light is coming back step by step"
     dark = [celsius for celsius, top in config.curve if not top]
     dark += [] if config.critical is None else [config.critical]
@@ -119,11 +118,6 @@ def _lost_channels(heat: Heat, reading: Temperatures) -> dict[str, float]:
         for name, celsius in heat.channels.items()
         if name not in values and (is_short or name in reading.celsius)
     }
-
-
-def _allowed(config: ThermalConfig, celsius: float) -> float:
-    is_critical = config.critical is not None and celsius >= config.critical
-    return 0.0 if is_critical else interpolate(config.curve, celsius)
 
 
 def _lowest_lit(config: ThermalConfig) -> float:

@@ -56,13 +56,9 @@ class Waking:
         """Whether it is lit, or would be if heat and the battery allowed."""
         if self._board.shown(bank):
             return True
-        dark = {kind for kind, top in bank.ceilings.tops.items() if not top}
         # A screen rests while something else keeps its bank dark, so that must not rest for it.
-        return self._board.wants_light(bank) and (dark - {SCREEN} or dark) <= {
-            THERMAL,
-            BATTERY,
-            BATTERY_LOW,
-        }
+        dark = bank.ceilings.dark - {SCREEN} or bank.ceilings.dark
+        return self._board.wants_light(bank) and dark <= {THERMAL, BATTERY, BATTERY_LOW}
 
 
 def _may_follow(bank: Bank) -> bool:
@@ -79,7 +75,7 @@ def input_plan(idle: Idle, board: Board) -> InputPlan:
     wakes = False
     for bank in displays:
         goal = bank.fader.goal
-        dark = {kind for kind, top in goal.ceilings.tops.items() if not top}
+        dark = goal.ceilings.dark
         # Another program lifts these when it sees input, so it must see it.
         if board.shown(bank) or (goal.peak and not dark) or dark & {SCREEN, BLANK, DIM}:
             return plan

@@ -6,6 +6,6 @@
 
 A call on D-Bus takes this path:
 
-    bus/server.py Server._run -> bank_object.py BankObject.set_brightness -> Runtime.dispatch
+    bus/server.py Server._run -> bank_object.py BankObject.set_brightness -> Runtime.request
     -> Engine.set_brightness, Engine.decide -> Supervisor.show -> Driver.apply, in the bus's thread
 """

@@ -17,7 +17,7 @@ from backlightd.core.readings import Inhibitor
 from backlightd.devices.supervisor import Supervisor
 from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
-from backlightd.service.bank_object import BankObject, Reply
+from backlightd.service.bank_object import BankObject
 from backlightd.service.lifecycle import Service
 from backlightd.service.runtime import Component, Runtime
 from backlightd.tasks import spawn
@@ -93,16 +93,9 @@ class ManagerObject:
         self._runtime = runtime
         self._engine = engine
         self._reload = reload
-        self._default = BankObject(
-            runtime, engine.board.banks[engine.config.default_bank], service.history
-        )
-        self.default_bank = object_path("bank", self._default.name)
-
-    def step_up(self) -> Reply[float]:
-        return self._default.step_up()
-
-    def step_down(self) -> Reply[float]:
-        return self._default.step_down()
+        bank = BankObject(runtime, engine.board.banks[engine.config.default_bank], service.history)
+        self.default_bank = object_path("bank", bank.name)
+        self.step_up, self.step_down = bank.step_up, bank.step_down
 
     def dim(self) -> None:
         self._runtime.request(CAUSE.get(), Engine.set_dimmed, True)

@@ -47,15 +47,15 @@ class Exports(Component):
         self._store = store
         self._by_default = by_default
         self._wanted: list[_Device] = []
-        self._settings = runtime.engine.config
+        self._config = runtime.engine.config
         self._open: dict[_Device, ExportedBacklight | ExportedLed] = {}
         self._failing: set[_Device] = set()
 
     def configure(self) -> None:
         """Lets go of what is no longer wanted. `publish` makes what is new."""
-        settings = self._settings = self._runtime.engine.config
-        kernel_chips = [name for name, chip in settings.chips.items() if chip.is_kernel_light]
-        exports = plan(settings.banks, settings.default_bank, kernel_chips)
+        config = self._config = self._runtime.engine.config
+        kernel_chips = [name for name, chip in config.chips.items() if chip.is_kernel_light]
+        exports = plan(config.banks, config.default_bank, kernel_chips)
         outputs = {name: bank.output for name, bank in self._board.banks.items()}
         self._wanted = [
             _Device(export, outputs[export.bank].max_level, not outputs[export.bank].table)
@@ -149,7 +149,7 @@ class Exports(Component):
 
     def decided(self, decision: Decision) -> None:
         # In a reload the engine has the new banks before `configure` is called.
-        if self._runtime.engine.config is self._settings:
+        if self._runtime.engine.config is self._config:
             self._show_all()
 
     def _show_all(self) -> None:

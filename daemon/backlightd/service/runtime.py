@@ -29,7 +29,7 @@ class Component:
     """Joins the engine to something outside it. A subclass overrides only what it needs."""
 
     def configure(self) -> None:
-        """The engine has its settings: at the start, and after each reload."""
+        """The engine has its configuration: at the start, and after each reload."""
 
     def stop(self) -> None:
         """Dispatch nothing more, and let go. It may come twice, or before `configure`."""

@@ -87,9 +87,6 @@ class Pin:
         self._chip.transfer()
         self._chip.drive(high)
 
-    def close(self) -> None:
-        """A chip does not notice."""
-
 
 class GpioPin(Pin):
     def get(self) -> bool:

@@ -10,8 +10,7 @@ SCHEDULE = Kind("schedule", fades_in=True, fades_out=True)
 
 
 class Schedule(Condition):
-    def __init__(self) -> None:
-        self.in_force: frozenset[str] = frozenset()
+    in_force: frozenset[str] = frozenset()
 
     @property
     def periods(self) -> list[Period]:

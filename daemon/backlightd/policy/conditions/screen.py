@@ -13,13 +13,9 @@ SCREENS = "the screens"
 
 def screen_users(board: Board) -> dict[str, list[Bank]]:
     """For pacing: the banks whose light a screen could change, as nothing else keeps them dark."""
-
-    def may_shine(bank: Bank) -> bool:
-        dark = {kind for kind, top in bank.ceilings.tops.items() if not top}
-        return board.wants_light(bank) and dark <= {SCREEN}
-
     banks = [bank for bank in board.banks.values() if bank.config.screen]
-    return {SCREENS: list(filter(may_shine, banks))} if banks else {}
+    users = [bank for bank in banks if board.wants_light(bank) and bank.ceilings.dark <= {SCREEN}]
+    return {SCREENS: users} if banks else {}
 
 
 class Screen(Condition):
