@@ -143,6 +143,15 @@ async def test_a_reload_keeps_the_history_and_may_remove_a_bank_that_has_just_ch
     assert story(device) == [(60, 60, "reload", "gamma was changed")]
 
 
+@pytest.mark.parametrize("setting", ["max_level = 10", "min_level = 10"])
+async def test_a_reload_that_moves_the_light_but_not_its_percent_is_a_change(device, setting):
+    await device.start(board())
+    await sleep(1)
+    await device.reload(board(setting))
+    await sleep(1)
+    assert story(device) == [(60, 60, "reload", "its levels or its LEDs were changed")]
+
+
 async def test_a_request_that_a_ceiling_hides_is_no_change_but_is_the_last_request(device):
     display = await device.start(PANEL + "power = {battery = 50}")
     device.set_power(on_battery=True)

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from backlightd.core.config import BankConfig
+from backlightd.core.config import BankConfig, Config
 from backlightd.core.intent import Auto, Cause
+from backlightd.core.output import Output
 from backlightd.policy.bank import Bank
 from backlightd.policy.ceilings import Ceiling
 from backlightd.policy.decision import Decision
@@ -35,6 +36,8 @@ class BankState(NamedTuple):
     # The ambient light that it follows, if it does.
     lux: float | None = None
     on_battery: bool | None = None
+    # As the configuration gives it.
+    output: Output | None = None
 
     @classmethod
     def of(cls, engine: Engine, bank: Bank) -> "BankState":
@@ -68,18 +71,17 @@ class BankState(NamedTuple):
         )
 
 
-def states_at(
-    decision: Decision, ceilings: Sequence[Ceiling], banks: Mapping[str, BankConfig]
-) -> Iterator[BankState]:
+def states_at(decision: Decision, ceilings: Sequence[Ceiling], file: Config) -> Iterator[BankState]:
     """Of the banks that it may have changed, unless a reload has moved or removed them since."""
     result = decision.result
     for name, facts in result.snapshot["banks"].items():
-        config = banks.get(name)
+        config = file.banks.get(name)
         frame = decision.frames.get(config.chip) if config else None
         if config and frame and config.output in frame.limits:
             lux = None if result.intents[name].auto is Auto.OFF else facts["lux"]
-            limits = frame.limits[config.output]
-            yield BankState(config, result.goals[name], ceilings, limits, lux, facts["on_battery"])
+            goal, limits = result.goals[name], frame.limits[config.output]
+            output = file.chips[config.chip].circuit.outputs.get(config.output)
+            yield BankState(config, goal, ceilings, limits, lux, facts["on_battery"], output)
 
 
 def blame(before: BankState, after: BankState, event: Cause) -> tuple[str, str] | None:
@@ -89,8 +91,11 @@ def blame(before: BankState, after: BankState, event: Cause) -> tuple[str, str] 
     if after.override != before.override and not is_asked:
         return after.override or (before.override and (before.override[0], "ended"))
     if after.percent == before.percent:
-        is_rescaled = after.percent and after.config.gamma != before.config.gamma
-        return ("reload", "gamma was changed") if is_rescaled else None
+        if after.percent and after.config.gamma != before.config.gamma:
+            return "reload", "gamma was changed"
+        if after.percent and after.output != before.output:
+            return "reload", "its levels or its LEDs were changed"
+        return None
     if is_asked:
         return request.cause.kind, ""
     if after.percent < before.percent and after.percent < after.goal.peak and after.limits:

@@ -132,7 +132,7 @@ class History(Component):
         unread, self._unread = self._unread, []
         slept = self._now() - self._loop_time()
         for when, event, ceilings, decision in unread:
-            for state in states_at(decision, ceilings, self._engine.config.banks):
+            for state in states_at(decision, ceilings, self._engine.config):
                 self._compare(when + slept, event, state)
 
     def _compare(self, when: float, event: Cause, state: BankState) -> None:
