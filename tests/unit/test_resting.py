@@ -245,3 +245,17 @@ async def test_the_light_sensor_rests_under_auto_off_and_is_read_before_auto_on(
     await sleep(0.01)
     # 15%, and never the 100% that the old reading would give.
     assert [level for _, level in seen] == [pytest.approx(22, abs=1)]
+
+
+@pytest.mark.parametrize("route", ["reload", "crash", "restart"])
+async def test_light_that_a_reload_or_a_start_returns_is_for_the_room_as_it_is(device, keys, route):
+    await device.start(PWM + ambient(device, 5000) + IDLE)
+    await darken(device, "idle")
+    text = PWM + ambient(device, 0, "hysteresis = 25")
+    if route == "reload":
+        await device.reload(text)
+    else:
+        device.prepare(text)
+        await device.restart(crash=route == "crash")
+    # 15%, and not the 100% of the last reading before the dark.
+    assert device.light() == pytest.approx(2.25, abs=0.1)

@@ -11,12 +11,12 @@ _percent = lru_cache(maxsize=64)(LearnedCurve.percent)
 
 
 class Ambient:
-    def __init__(self, config: AmbientConfig, lux: float | None = None) -> None:
+    def __init__(self, config: AmbientConfig, lux: float | None, has_rested: bool) -> None:
         self.config = config
         # The light that the brightness last followed.
         self.lux = lux
         # If so, the next reading counts at once.
-        self.has_rested = False
+        self.has_rested = has_rested
         # None while the sensor fails.
         self._light: LightFilter | None = None
 

@@ -169,7 +169,8 @@ class Bank:
         if config != (self.ambient and self.ambient.config):
             before = self.ambient
             mode = self.intent.following().auto if before else self.intent.auto
-            self._use_ambient(config and Ambient(config, before.lux if before else None), mode)
+            known = (before.lux, before.has_rested) if before else (None, False)
+            self._use_ambient(config and Ambient(config, *known), mode)
 
     def _use_ambient(self, ambient: Ambient | None, mode: Auto) -> None:
         """A bank that starts or stops following ambient light does so from where it is."""

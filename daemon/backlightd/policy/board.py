@@ -24,14 +24,15 @@ class _BankSnapshot(NamedTuple):
     blanked: bool
     lux: float | None
     outside: list[Any] | None
+    has_rested: bool
 
     @classmethod
     def parse(cls, entry: Mapping[str, Any]) -> "_BankSnapshot":
         """Release 1.1.0 has neither `asked` nor `outside`, and state.json stands in."""
         asked = Intent.from_json(entry["asked"]) if "asked" in entry else None
         lux = entry["lux"] if "lux" in entry else entry["daylight"] and expm1(entry["daylight"])
-        facts = entry["on_battery"], entry["blanked"], lux
-        return cls(asked, Transition(*entry["transition"]), *facts, entry.get("outside"))
+        facts = entry["on_battery"], entry["blanked"], lux, entry.get("outside")
+        return cls(asked, Transition(*entry["transition"]), *facts, bool(entry.get("has_rested")))
 
 
 class Board:
@@ -116,7 +117,8 @@ class Board:
 
     def _restore(self, bank: Bank, snapshot: _BankSnapshot) -> None:
         bank.on_battery, bank.is_blanked = snapshot.on_battery, snapshot.blanked
-        bank.ambient = bank.ambient and Ambient(bank.ambient.config, snapshot.lux)
+        if bank.ambient is not None:
+            bank.ambient = Ambient(bank.ambient.config, snapshot.lux, snapshot.has_rested)
         bank.fader.goal = bank.goal
         bank.fader.start(snapshot.transition)
         if snapshot.outside:
@@ -157,6 +159,7 @@ class Board:
                 bank.is_blanked,
                 bank.ambient.lux if bank.ambient else None,
                 self.outside[bank].snapshot(),
+                bank.ambient is not None and bank.ambient.has_rested,
             )._asdict()
             for name, bank in self.banks.items()
             if name not in self.arriving
