@@ -5,18 +5,11 @@ import signal
 import pytest
 
 from support.boards import board
-from support.inputs import EV_KEY, KEY_A, KEY_KBDILLUMTOGGLE, FakeInput, set_line
+from support.inputs import EV_KEY, KEY_A, KEY_KBDILLUMTOGGLE, set_line
 from support.system_bus import LOGIND, Logind
 from support.waiting import until
 
 INSTANT = "default = 50\nfade_ms = 0"
-
-
-@pytest.fixture
-def keyboard(machine):
-    keyboard = FakeInput(machine.folder)
-    yield keyboard
-    keyboard.unplug()
 
 
 def lit_since(machine):

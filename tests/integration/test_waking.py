@@ -3,16 +3,9 @@
 import pytest
 
 from support.boards import board, put
-from support.inputs import EV_KEY, KEY_A, FakeInput
+from support.inputs import EV_KEY, KEY_A
 from support.system_bus import HELD, UPOWER, Logind, set_upower
 from support.waiting import until
-
-
-@pytest.fixture
-def keyboard(machine):
-    keyboard = FakeInput(machine.folder)
-    yield keyboard
-    keyboard.unplug()
 
 
 def start_in_the_night(machine):

@@ -3,7 +3,9 @@ import asyncio
 import pytest
 from hypothesis import HealthCheck, settings
 
+from backlightd.config.load import load
 from backlightd.sources import temperature
+from support.clock import WallClock
 from support.inputs import KEYBOARD, FakeInput
 from support.virtual import Device, VirtualLoop
 
@@ -60,3 +62,20 @@ async def plug(device):
     yield plug
     for each in plugged:
         each.unplug()
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text):
+        (tmp_path / "board.toml").write_text(text)
+        return load(str(tmp_path / "board.toml"))
+
+    return read
+
+
+@pytest.fixture
+async def wall(tmp_path):
+    (tmp_path / "etc").mkdir()
+    with WallClock().installed(tmp_path / "etc") as wall:
+        wall.set("2026-06-01 21:00")
+        yield wall

@@ -6,17 +6,7 @@ import pytest
 
 from backlightd.admin.design import design_report
 from backlightd.config.document import ConfigError
-from backlightd.config.load import load
 from support.wiring import wired
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text):
-        (tmp_path / "board.toml").write_text(text)
-        return load(str(tmp_path / "board.toml"))
-
-    return read
 
 
 @pytest.fixture

@@ -7,8 +7,9 @@ import pytest
 
 from backlightd.service.snapshot import SnapshotFile
 from support.boards import board
-from support.clock import WallClock
 from support.inputs import set_line
+
+pytestmark = pytest.mark.usefixtures("wall")
 
 # 50% on the perceptual scale is 25% of full light.
 LIT = 25
@@ -27,14 +28,6 @@ async def lights(device, *waits):
         await sleep(seconds)
         seen.append((device.light(), device.light("keypad")))
     return seen
-
-
-@pytest.fixture(autouse=True)
-async def wall(tmp_path):
-    (tmp_path / "etc").mkdir()
-    with WallClock().installed(tmp_path / "etc") as wall:
-        wall.set("2026-06-01 21:00")
-        yield wall
 
 
 async def test_a_period_replaces_the_times_of_its_own_banks(device, plug):

@@ -10,15 +10,6 @@ from backlightd.config.load import load
 from support.boards import board
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text):
-        (tmp_path / "board.toml").write_text(text)
-        return load(str(tmp_path / "board.toml"))
-
-    return read
-
-
 def thermal(lines):
     curve = "" if "curve" in lines else "curve = [[60, 100], [80, 30]]"
     return board(extra=f'[thermal.board]\nsensor = "hwmon:lm75"\n{curve}\n{lines}')

@@ -7,7 +7,6 @@ from itertools import pairwise
 import pytest
 
 from support.boards import board
-from support.clock import WallClock
 from support.datasheet import LIGHT_32
 
 HOUR = 3600
@@ -25,14 +24,6 @@ def period(settings, start="22:00", end="06:30", name="night"):
 
 def scheduled(*tables):
     return board(FULL, "health_interval = 0", "".join(tables))
-
-
-@pytest.fixture
-async def wall(tmp_path):
-    (tmp_path / "etc").mkdir()
-    with WallClock().installed(tmp_path / "etc") as wall:
-        wall.set("2026-06-01 21:00")
-        yield wall
 
 
 async def test_the_ceiling_comes_and_goes_on_time_with_no_polling(wall, device):
