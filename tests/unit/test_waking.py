@@ -56,3 +56,19 @@ async def test_a_covered_sensor_teaches_nothing(device, meanwhile):
     device.set_power()
     await sleep(10)
     assert device.light() == pytest.approx(16, abs=0.2)
+
+
+@pytest.mark.parametrize(("celsius", "level"), [(25, 100), (60, 255)])
+async def test_a_write_is_judged_against_the_heat_as_it_is_now(device, keys, celsius, level):
+    """At 60 C the ceiling is level 10, so a write of 100 keeps the intent that it hides."""
+    await device.start(f"{KERNEL}default=100\n{thermal(device, 60)}[idle]\noff_after=10\n")
+    await sleep(21)
+    device.heat(celsius)
+    device.part().write("brightness", 100)
+    device.service.runtime.chips.supervisors["main"].check()
+    await sleep(1)
+    device.heat(25)
+    for _ in range(10):
+        keys.tap()
+        await sleep(5)
+    assert device.light() == 100 * level / 255

@@ -124,7 +124,7 @@ class Engine:
         for step in bank.waiting:
             step()
         bank.waiting = []
-        self.board.outside[bank].update()
+        self.board.outside[bank].update(is_waking=self.waking.until < NEVER)
         if (goal := bank.goal) != bank.fader.goal or goal.request is not bank.fader.goal.request:
             seconds = unasked = bank.config.fade_ms / 1000
             if bank.ambient and bank.is_auto:

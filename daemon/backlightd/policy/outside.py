@@ -23,14 +23,25 @@ class OutsideWrites:
     def forget(self) -> None:
         # The intent that a ceiling was hiding part of, when a write lowered it.
         self._hidden: Intent | None = None
+        # The latest write, until it has been compared with that.
+        self._written: int | None = None
         # Under ambient light: each level that a lowering left, oldest first, with the intent there.
         self._lowered: dict[int, Intent] = {}
         # The intent of a display that was held dark when it was written to.
         self._dark: Intent | None = None
 
-    def update(self) -> None:
+    def update(self, is_waking: bool) -> None:
         self._is_powered_off &= not self._bank.intent.enabled
-        if self._hidden is not None and self._level_of(self._hidden) <= self._top:
+        # The ceiling is not known until the sensors that rested have been read.
+        if self._hidden is None or is_waking:
+            return
+        written, self._written = self._written, None
+        hidden = self._bank.scale.level(self._bank.brightness_of(self._hidden))
+        if hidden <= self._top:
+            self._hidden = None
+        elif written is not None and written >= self._top:
+            if written <= hidden:
+                self._bank.put_back(self._hidden._replace(enabled=self._bank.intent.enabled))
             self._hidden = None
 
     def written(self, write: OutsideWrite, shown: int) -> None:
@@ -73,21 +84,16 @@ class OutsideWrites:
         bank, before = self._bank, self._bank.intent
         is_held_dark = not bank.ceilings.lowest or not (before.enabled or self._is_powered_off)
         if level == 0 and self._dark is not None:
-            earlier, self._dark, self._lowered = self._dark, None, {}
-            enabled = earlier.enabled and not self._is_powered_off
-        else:
-            if bank.is_display and is_held_dark and bank.brightness:
-                self._dark = before
-            if self._hidden is None and self._top < bank.level:
-                self._hidden = before.following()
-            self.take(level, shown)
-            if self._hidden is None or level < self._top:
-                return
-            earlier, self._hidden, enabled = self._hidden, None, bank.intent.enabled
-            if level > self._level_of(earlier):
-                return
-        bank.put_back(earlier)
-        bank.set_enabled(enabled)
+            enabled = self._dark.enabled and not self._is_powered_off
+            bank.put_back(self._dark._replace(enabled=enabled))
+            self.forget()
+            return
+        if bank.is_display and is_held_dark and bank.brightness:
+            self._dark = before
+        if self._hidden is None and self._top < bank.level:
+            self._hidden = before.following()
+        self._written = level
+        self.take(level, shown)
 
     @property
     def _top(self) -> int:
@@ -95,9 +101,6 @@ class OutsideWrites:
 
     def _percent(self, level: int) -> float:
         return self._bank.scale.brightness(level)
-
-    def _level_of(self, intent: Intent) -> int:
-        return self._bank.scale.level(self._bank.brightness_of(intent))
 
     def snapshot(self) -> list[Any]:
         # A script's slow ramp lowers thousands of times. Its start and its end are enough.
