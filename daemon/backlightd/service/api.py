@@ -177,7 +177,7 @@ class Api(Component):
             if self._simulated and (part := self._simulated.part_at(*chip.config.location)):
                 interfaces[names.SIMULATOR] = SimulatorObject(part)
             objects[object_path("chip", name)] = interfaces
-            self._paths[name] = [names.ROOT, object_path("chip", name)]
+            self._paths[name] = [object_path("chip", name)]
         for name, bank in runtime.engine.board.banks.items():
             objects[object_path("bank", name)] = {
                 names.BANK: BankObject(runtime, bank, self._service.history)
@@ -196,3 +196,5 @@ class Api(Component):
         if not (chip in runtime.stepping and is_recent and is_soon):
             self._announced_at[chip] = now
             self._tree.touch(self._paths.get(chip, ()))
+        if chip not in runtime.stepping:
+            self._tree.touch([names.ROOT])

@@ -56,7 +56,7 @@ class Runtime:
         self._timer = Timer()
         self._is_paused = False
         self._log_limit = LogLimit()
-        # The chips whose latest frame came from the passing of time, and not from an event.
+        # The chips whose latest frame is only a step of a fade or a pattern.
         self.stepping: set[str] = set()
 
     def callback_for(
@@ -119,7 +119,7 @@ class Runtime:
             self.saver.save_snapshot(is_urgent=self.engine.cause == SERVICE)
         for name, frame in decision.frames.items():
             supervisor = self.chips.supervisors[name]
-            (self.stepping.discard if is_event else self.stepping.add)(name)
+            (self.stepping.add if decision.is_step else self.stepping.discard)(name)
             is_asked = name in decision.asked
             supervisor.show(frame.levels, frame.safe, decision.rewrite, frame.allowed, is_asked)
             # A write that is under way will report soon enough, with the chip's new levels too.
