@@ -104,20 +104,37 @@ DAYS = {
 }
 
 
+def days_of_corrections(rng, configured, wanted, places, tolerance):
+    """Over a fortnight, with the lux varying by 20% from day to day."""
+    curve, days = taught(configured), []
+    for day in range(14):
+        for lux in (each * rng.uniform(0.8, 1.2) for each in places):
+            if abs(curve.percent(lux) - wanted(lux)) > tolerance:
+                curve = LearnedCurve(configured, curve.corrected(lux, wanted(lux)))
+                days.append(day)
+    return days
+
+
 @pytest.mark.parametrize("day", DAYS)
 @pytest.mark.parametrize("person", PEOPLE)
-def test_after_the_first_day_a_person_corrects_once_at_most_in_a_fortnight(person, day):
-    """They put up with one key's step of error, and the lux varies by 20% from day to day."""
-    configured, wanted = PEOPLE[person]
+def test_after_the_first_day_a_person_corrects_once_at_most(person, day):
+    """They put up with one key's step of error."""
     for seed in range(5):
-        rng, curve, corrected_on = random.Random(seed), taught(configured), []
-        for date in range(14):
-            for lux in (each * rng.uniform(0.8, 1.2) for each in DAYS[day]):
-                if abs(curve.percent(lux) - wanted(lux)) > 5:
-                    curve = LearnedCurve(configured, curve.corrected(lux, wanted(lux)))
-                    corrected_on.append(date)
-        assert corrected_on[0] == 0
-        assert len([date for date in corrected_on if date]) <= 1, (seed, corrected_on)
+        days = days_of_corrections(random.Random(seed), *PEOPLE[person], DAYS[day], tolerance=5)
+        assert days[0] == 0
+        assert sum(map(bool, days)) <= 1, (seed, days)
+
+
+@pytest.mark.parametrize(("tolerance", "percent"), [(5, 94), (3, 81)])
+def test_the_share_of_random_people_who_do_so_is_as_the_manual_says(tolerance, percent):
+    places = (0, 1, 2, 3), (15, 30, 50), (100, 150, 200), (300, 500), (1500, 3000, 5000)
+    content = 0
+    for rng in map(random.Random, range(500)):
+        tastes = sorted(rng.uniform(2, 100) for _ in range(5))
+        wanted = liking(zip((0, 10, 100, 1000, 10_000), tastes, strict=True))
+        day = [rng.choice(each) for each in (*places, (8000, 20_000))]
+        content += sum(map(bool, days_of_corrections(rng, DISPLAY, wanted, day, tolerance))) <= 1
+    assert content / 5 >= percent
 
 
 def test_a_correction_changes_nothing_far_from_it():
