@@ -19,8 +19,12 @@ GAMEPAD = {e.EV_KEY: [e.BTN_SOUTH], e.EV_ABS: [(e.ABS_HAT0X, AXIS._replace(min=-
 ACCELEROMETER = {e.EV_ABS: [(code, AXIS) for code in (e.ABS_X, e.ABS_Y, e.ABS_Z)]}
 
 
+# The machine's own keyboard and mouse would otherwise always be a way to wake it.
+IGNORE = 'ignore = ["AT Translated*", "*Mouse*", "QEMU*", "Nintendo*"]'
+
+
 def idle(off_after):
-    table = f'[idle]\noff_after = "{off_after}"\nswallow_wake = true\nignore = "Nintendo*"'
+    table = f'[idle]\noff_after = "{off_after}"\nswallow_wake = true\n{IGNORE}'
     return board("default = 50\nfade_ms = 0", extra=table)
 
 
