@@ -4,7 +4,7 @@ from asyncio import sleep
 
 import pytest
 
-from support.small_boards import PWM
+from support.small_boards import PWM, SECOND
 
 
 async def test_a_stop_ends_a_ceilings_fade(device):
@@ -68,3 +68,15 @@ async def test_a_slow_fade_that_ends_idleness_rises_from_the_light_as_it_is(devi
     await sleep(6)
     # 30% squared is 9% of full light, which is level 90 of 1000.
     assert (max(level for _, level in seen), device.light()) == (90, 9)
+
+
+@pytest.mark.parametrize("is_dimmed", [False, True])
+async def test_a_slow_fade_outlives_a_crash_that_follows_at_once(device, is_dimmed):
+    bank = await device.start(PWM + "default=10\n" + SECOND)
+    if is_dimmed:
+        device.manager().dim()
+    bank.fade_to(90, 1_800_000)
+    await device.restart(crash=True)
+    await sleep(900)
+    # Halfway from 10% to 90% is 50%, which is a quarter of full light.
+    assert device.light() == pytest.approx(25, abs=1)

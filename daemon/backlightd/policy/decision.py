@@ -36,6 +36,8 @@ class Decision(NamedTuple):
     rewrite: bool = False
     save_intents: bool = False
     save_snapshot: bool = False
+    # Somebody is waiting for the light: a short request has come, or a ceiling has lifted.
+    is_awaited: bool = False
     # Nothing has happened but a step of a fade or a pattern.
     is_step: bool = False
     result: Result = Result()
@@ -60,13 +62,17 @@ class Comparison:
         has_resumed = new.resumed_at != old.resumed_at
         changed = {chip for chip, air in new.air.items() if has_resumed or air != old.air.get(chip)}
         asked: set[str] = set()
+        is_awaited = is_slow = False
         facts, old_facts = new.snapshot["banks"], old.snapshot["banks"]
         for name, goal in new.goals.items():
-            before = old.goals.get(name)
+            before = old.goals.get(name) or Goal()
             if goal is not before or facts.get(name) != old_facts.get(name):
                 changed.add(chip := self._board.banks[name].config.chip)
-                if not (goal.request.is_outside or (before and goal.request is before.request)):
+                if goal.request is before.request:
+                    is_awaited |= goal.ceilings.lowest > before.ceilings.lowest
+                elif not goal.request.is_outside:
                     asked.add(chip)
+                    is_awaited, is_slow = True, is_slow or goal.request.is_slow
         frames = self._render(now, changed)
         notices = [*_changed(old.notices, new.notices)] if new.notices != old.notices else []
         if frames:
@@ -79,6 +85,7 @@ class Comparison:
             rewrite=has_resumed,
             save_intents=(new.intents, new.is_shutting_down) != (old.intents, old.is_shutting_down),
             save_snapshot=new.snapshot != old.snapshot,
+            is_awaited=is_awaited and not is_slow,
             result=new,
         )
 

@@ -347,7 +347,9 @@ class Engine:
             if percent or not must_stay_lit:
                 bank.choose(percent)
 
-        self._after_reading(bank, step)
+        # A step down from 0 lights nothing, so it need not wake anything.
+        if delta > 0 or bank.brightness:
+            self._after_reading(bank, step)
         self._requested(now, bank, ms)
 
     def _was_seen_dark(self, bank: Bank) -> bool:

@@ -23,6 +23,10 @@ class Request(NamedTuple):
     # Somebody else has put it on the device already.
     is_outside: bool = False
 
+    @property
+    def is_slow(self) -> bool:
+        return self.seconds > _SHORT_FADE_SECONDS
+
 
 class Goal(NamedTuple):
     """What a bank is to show. A pattern comes first, then a kernel trigger, then `percent`."""
@@ -93,9 +97,8 @@ class Fader:
         is_asked = request is not before.request
         lifted = [kind for kind, top in before.ceilings.tops.items() if tops.get(kind, 100) > top]
         # A request that ends a ceiling takes over its fade. So does a slow one, or it would flash.
-        is_slow = request.seconds > _SHORT_FADE_SECONDS
         takes_over = is_asked and any(
-            k.ends_on_request and (k.fades_out or is_slow) for k in lifted
+            k.ends_on_request and (k.fades_out or request.is_slow) for k in lifted
         )
         if goal.ceilings.fading != before.ceilings.fading:
             is_at_once = takes_over or any(kind.fades_in and not kind.fades_out for kind in lifted)

@@ -195,6 +195,5 @@ class Api(Component):
         is_soon = runtime.engine.board.chips[chip].frame.next_change - now < _STEP_SIGNAL_SECONDS
         if not (chip in runtime.stepping and is_recent and is_soon):
             self._announced_at[chip] = now
-            self._tree.touch(self._paths.get(chip, ()))
-        if chip not in runtime.stepping:
-            self._tree.touch([names.ROOT])
+            manager = [] if chip in runtime.stepping else [names.ROOT]
+            self._tree.touch([*manager, *self._paths.get(chip, ())])

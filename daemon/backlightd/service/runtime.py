@@ -116,7 +116,9 @@ class Runtime:
         decision = self.engine.decide(now, after_event=is_event)
         # First, so that a crash finds whatever the light shows, unless a person is waiting for it.
         if self.saver is not None and decision.save_snapshot:
-            self.saver.save_snapshot(is_urgent=self.engine.cause == SERVICE)
+            self.saver.save_snapshot(
+                is_urgent=self.engine.cause == SERVICE or not decision.is_awaited
+            )
         for name, frame in decision.frames.items():
             supervisor = self.chips.supervisors[name]
             (self.stepping.add if decision.is_step else self.stepping.discard)(name)
