@@ -82,14 +82,19 @@ class Server:
             CAUSE.set(self._causes[sender])
         try:
             run = partial(route.run, caller=caller) if route.takes_caller else route.run
-            answer = partial(self._answer, call, route.returns, run(*call.body))
+            result = run(*call.body)
+            answer = partial(self._answer, call, route.returns, result)
         except (BusError, errors.RequestError) as error:
-            answer = partial(self._fail, call, error)
+            result, answer = None, partial(self._fail, call, error)
         if newcomer is None:
             answer()
+            return
+        # After the write, or once it is on its way, but before the reply, on which a command exits.
+        find_name = partial(self._gate.callers.find_name, sender, newcomer, answer)
+        if isinstance(result, asyncio.Future):
+            result.add_done_callback(lambda _: find_name())
         else:
-            # After the write is on its way, but before the reply, on which a command exits.
-            self._loop.call_soon(self._gate.callers.find_name, sender, newcomer, answer)
+            self._loop.call_soon(find_name)
 
     def _answer(self, call: Message, returns: str, result: Any) -> None:
         if not isinstance(result, asyncio.Future):

@@ -151,16 +151,16 @@ class Board:
         }
 
     def snapshot(self) -> dict[str, Any]:
-        return {
-            name: _BankSnapshot(
-                bank.intent,
-                bank.fader.transition,
-                bank.on_battery,
-                bank.is_blanked,
-                bank.ambient.lux if bank.ambient else None,
-                self.outside[bank].snapshot(),
-                bank.ambient is not None and bank.ambient.has_rested,
-            )._asdict()
-            for name, bank in self.banks.items()
-            if name not in self.arriving
-        }
+        banks = self.banks.items()
+        return {name: self.snapshot_of(bank) for name, bank in banks if name not in self.arriving}
+
+    def snapshot_of(self, bank: Bank) -> dict[str, Any]:
+        return _BankSnapshot(
+            bank.intent,
+            bank.fader.transition,
+            bank.on_battery,
+            bank.is_blanked,
+            bank.ambient.lux if bank.ambient else None,
+            self.outside[bank].snapshot(),
+            bank.ambient is not None and bank.ambient.has_rested,
+        )._asdict()

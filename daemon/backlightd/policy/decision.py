@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Intent
+from backlightd.policy.bank import Bank
 from backlightd.policy.board import Board
 from backlightd.policy.ceilings import Notice
 from backlightd.policy.chip import Frame
@@ -56,6 +57,17 @@ class Comparison:
         return Decision(
             frames, min(wake_at, self._next_frame), is_step=not has_ended, result=self.last
         )
+
+    def compare_bank(self, now: float, bank: Bank, wake_at: float) -> Decision:
+        """The result is as it was, but for this bank."""
+        last, name = self.last, bank.config.name
+        banks = {**last.snapshot["banks"], name: self._board.snapshot_of(bank)}
+        new = last._replace(
+            goals={**last.goals, name: bank.fader.goal},
+            intents={**last.intents, name: bank.intent},
+            snapshot={**last.snapshot, "banks": banks},
+        )
+        return self.compare(now, new, wake_at)
 
     def compare(self, now: float, new: Result, wake_at: float) -> Decision:
         old, self.last = self.last, new

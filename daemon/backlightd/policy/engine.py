@@ -73,21 +73,36 @@ class Engine:
         self._comparison = Comparison(self.board)
         self._is_started = self._is_stopping = False
         self._next_change = NEVER
+        # The bank of the latest request since the last decision.
+        self._asked: Bank | None = None
         for condition in self._conditions if snapshot else ():
             condition.restore(now, snapshot or {})
 
     # Results
 
-    def decide(self, now: float, after_event: bool = True) -> Decision:
-        """Call it after each event, and at `wake_at`."""
+    def decide(self, now: float, events: int) -> Decision:
+        """Call it after events, with their number, and at `wake_at` with none."""
+        bank, self._asked = self._asked, None
         if not self._is_started:
             return Decision()
-        is_step = not after_event and now < self._next_change
-        decision = self._comparison.step(now, self._next_change) if is_step else self._derive(now)
+        is_due = self._next_change <= now
+        if events == 1 and bank is not None and not is_due and self._concerns_only(bank):
+            self._derive_goal(now, bank)
+            return self._comparison.compare_bank(now, bank, self._next_change)
+        if events or is_due:
+            decision = self._derive(now)
+        else:
+            decision = self._comparison.step(now, self._next_change)
         if decision.frames and not decision.is_step:
             # Sensors rest once the light is out, which only the new frames show.
             self.waking.update(now)
         return decision
+
+    def _concerns_only(self, bank: Bank) -> bool:
+        """A request that leaves a lit bank lit, and ends no ceiling, changes nothing else."""
+        stays_lit = self.board.shown(bank) and bank.fader.goal.percent and bank.target
+        ends_ceiling = any(ceiling.kind.ends_on_request for ceiling in self.ceilings)
+        return bool(stays_lit) and not (ends_ceiling or bank.waiting)
 
     def _derive(self, now: float) -> Decision:
         banks, changes = self.board.banks.values(), self._derive_ceilings(now)
@@ -370,7 +385,7 @@ class Engine:
     def _chosen(self, now: float, bank: Bank, ms: int | None, writer: Writer | None = None) -> None:
         seconds = (bank.config.fade_ms if ms is None else ms) / 1000
         bank.request = Request(seconds, now, self.cause, is_outside=writer is not None)
-        bank.trigger_level = None
+        bank.trigger_level, self._asked = None, bank
         self.board.arriving.discard(bank.config.name)
         self.idle.woken.discard(bank.config.name)
         # Putting a light out is not activity, and nor is a change that was only found later.

@@ -55,6 +55,8 @@ class Runtime:
         self._now = asyncio.get_running_loop().time
         self._timer = Timer()
         self._is_paused = False
+        # Since the last decision.
+        self._events = 0
         self._log_limit = LogLimit()
         # The chips whose latest frame is only a step of a fade or a pattern.
         self.stepping: set[str] = set()
@@ -84,6 +86,7 @@ class Runtime:
         """Dispatch an event that a person or a program is behind."""
         now, self.engine.cause = self._now(), cause
         event(self.engine, now, *arguments, **options)
+        self._events += 1
         self._carry_out(now)
 
     @contextmanager
@@ -108,12 +111,13 @@ class Runtime:
         for supervisor in self.chips.supervisors.values():
             supervisor.close()
 
-    def _carry_out(self, now: float, is_event: bool = True) -> None:
+    def _carry_out(self, now: float) -> None:
         if self._is_paused:
             return
-        if not is_event:
+        events, self._events = self._events, 0
+        if not events:
             self.engine.cause = SERVICE
-        decision = self.engine.decide(now, after_event=is_event)
+        decision = self.engine.decide(now, events)
         # First, so that a crash finds whatever the light shows, unless a person is waiting for it.
         if self.saver is not None and decision.save_snapshot:
             self.saver.save_snapshot(
@@ -129,7 +133,7 @@ class Runtime:
                 self.updated(supervisor)
         # The loop may wake a hair early.
         when = decision.wake_at
-        self._timer.set_at(when, lambda: self._carry_out(max(when, self._now()), is_event=False))
+        self._timer.set_at(when, lambda: self._carry_out(max(when, self._now())))
         if self.saver is not None and decision.save_intents:
             self.saver.save_soon()
         for notice in decision.notices:
