@@ -132,3 +132,10 @@ def test_a_feature_that_only_some_banks_have_fails_only_if_none_has_it(machine):
     refused = machine.ctl("auto", "keypad,indicator", "on", status=1)
     assert refused == done.stderr.strip()
     assert [line.split(": ")[1] for line in refused.splitlines()] == ["keypad", "indicator"]
+
+
+def test_the_status_of_two_hundred_banks_fits_in_a_reply(machine):
+    chips = (f'chip.c{n} = {{model = "pwm", pwm = "pwmchip0:{n}"}}' for n in range(200))
+    banks = (f'bank.b{n} = {{chip = "c{n}"}}' for n in range(200))
+    machine.start("\n".join([*chips, *banks]))
+    assert machine.ctl("list").split() == [f"b{n}" for n in range(200)]

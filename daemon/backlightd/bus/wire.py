@@ -13,6 +13,8 @@ from collections import deque
 from collections.abc import Callable
 
 MAX_BODY = 64 * 1024
+# A reply was asked for, and may describe hundreds of banks.
+_METHOD_RETURN, _MAX_REPLY = 2, 1024 * 1024
 _MAX_HEADER = 256 * 1024
 # About 25 calls, so that a flood holds up a fade by a few milliseconds at most.
 _READ_BYTES = 4096
@@ -147,7 +149,8 @@ class Wire:
         if header > _MAX_HEADER:
             self._to_skip = header + body
             return self._take_frame()
-        length = header if body > MAX_BODY else header + body
+        limit = _MAX_REPLY if received[1] == _METHOD_RETURN else MAX_BODY
+        length = header if body > limit else header + body
         if len(received) < length:
             return None
         self._to_skip = header + body - length
