@@ -194,7 +194,10 @@
     -->
     <property name="Current" type="d" access="read"/>
 
-    <!-- The lowest ceiling, on the scale of Brightness. It is 100 if there is none. -->
+    <!--
+      The lowest ceiling, on the scale of Brightness. It is 100 if there is none. It does not follow
+      the temperature while the sensor rests in the dark.
+    -->
     <property name="Limit" type="d" access="read"/>
 
     <!--

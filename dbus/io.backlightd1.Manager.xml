@@ -81,7 +81,10 @@
     <!-- Whether Dim is in force. -->
     <property name="Dimmed" type="b" access="read"/>
 
-    <!-- The idle state: "active", "dim" or "off". Empty if [idle] is not configured. -->
+    <!--
+      The idle state: "active", "dim" or "off". Empty if there is no [idle] table, and no period has
+      an idle time.
+    -->
     <property name="Idle" type="s" access="read"/>
 
     <!-- Why an idle light only dims and never goes dark. Empty if there is no problem. -->
