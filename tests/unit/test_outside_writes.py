@@ -178,3 +178,12 @@ async def test_a_write_of_what_the_ambient_light_once_gave_is_obeyed(device, key
     await outside(device, 255)
     await sleep(30)
     assert device.light() == 100
+
+
+async def test_writing_back_the_0_of_an_exported_bank_that_is_off_keeps_its_brightness(device):
+    bank = await device.start(PWM + "default=90")
+    bank.write_enabled(False)
+    device.dispatch(Engine.write_level, device.engine.board.banks["display"], 0, None)
+    bank.write_enabled(True)
+    await sleep(1)
+    assert device.light() == 81

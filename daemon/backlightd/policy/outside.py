@@ -77,7 +77,7 @@ class OutsideWrites:
             bank.put_back(
                 taken_back._replace(enabled=not self._is_powered_off), holding=self._percent(level)
             )
-        elif not (level == shown == bank.target and bank.intent.enabled):
+        elif self._is_powered_off or not level == shown == bank.target:
             bank.choose(self._percent(level), may_switch_on=not self._is_powered_off)
 
     def _program_wrote(self, level: int, shown: int) -> None:
