@@ -57,7 +57,8 @@ def test_battery_through_upower_and_a_restart_that_does_not_flash(service, suppl
     assert trace.text == ""
     set_supply(battery_capacity=15)
     until(lambda: service.display.get("LimitedBy"), ["battery", "battery-low"])
-    set_supply(ac_online="on", battery_status="charging")
+    # UPower takes a battery with a negative current to be draining, whatever its status says.
+    set_supply(ac_online="on", battery_current=1600, battery_status="charging")
     until(lambda: kernel.register(0xA0), 0xFF)
 
 
