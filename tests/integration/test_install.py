@@ -336,6 +336,26 @@ def test_edited_files_are_kept_and_named(image, step):
     )
 
 
+@pytest.mark.parametrize(
+    ("command", "is_edited"),
+    [
+        ("/opt/lights/lib/backlightd/bin/backlightd --config /etc/panel.toml", False),
+        ('"/opt/my lights/lib/backlightd/bin/backlightd"', False),
+        ("/usr/bin/python3 -I -m backlightd", False),
+        ("/usr/local/bin/power-up-the-panel", True),
+        ("/usr/local/bin/start-backlightd --config /etc/panel.toml", True),
+    ],
+)
+def test_an_older_unit_that_runs_the_owners_program_is_kept(image, command, is_edited):
+    image.run("install")
+    # Units from before the manifest are known by a digest that leaves out their paths.
+    manifest = image.root / "usr/local/share/backlightd/installed.sha256"
+    manifest.write_text(hashlib.sha256(b"[Service]\n").hexdigest())
+    image.unit.write_text(f"[Service]\nExecStart={command}\n")
+    image.run("install")
+    assert image.unit.with_suffix(".service.saved").exists() == is_edited
+
+
 def test_an_owners_drop_in_with_one_of_our_names_is_kept(image):
     image.put(str(image.drop_in.relative_to(image.root)), text := "[Service]\nNice=0\n")
     image.run("install")

@@ -22,8 +22,9 @@ from backlightd.printable import plain
 # that depend on the program's and the configuration's paths.
 _RELEASED = Path(__file__).with_name("released.sha256")
 _PATH = r'("[^"\n]*"|\S+)'
+_PROGRAM = rf'("[^"\n]*/backlightd"|\S*/backlightd|{_PATH} -I -m backlightd)'
 _LINES_WITH_PATHS = re.compile(
-    rf"^(ExecStart={_PATH}( -I -m backlightd)?( --config {_PATH})?"
+    rf"^(ExecStart={_PROGRAM}( --config {_PATH})?"
     r"|ExecCondition=\+grep .*|ConditionPathExists=(/etc/backlightd/backlightd.toml)?)\n",
     re.MULTILINE,
 )
