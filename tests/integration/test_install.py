@@ -385,13 +385,19 @@ def test_an_override_that_names_the_old_program_still_runs_after_the_move(image)
         ("backlight/*", []),
     ],
 )
-def test_systemd_backlight_is_told_which_lights_are_ours(image, machine, device, owned):
+@pytest.mark.parametrize("how", ["install --config", "edit --full"])
+def test_systemd_backlight_is_told_which_lights_are_ours(image, machine, device, owned, how):
     lights = ["backlight:amdgpu_bl1", "backlight:nvidia_0", "leds:tpacpi::kbd_backlight"]
     for light in lights:
         image.put(f"sys/class/{light.replace(':', '/', 1)}/brightness", "1")
     machine.environment["BACKLIGHTD_SYSFS"] = str(image.root / "sys")
     image.put("etc/panel.toml", f'[chip.a]\nmodel = "sysfs"\ndevice = "{device}"\n[bank.display]\n')
-    image.run("install", "--config", "/etc/panel.toml")
+    if how == "edit --full":
+        image.run("install")
+        command = "[Service]\nExecStart=/usr/bin/backlightd --config /etc/panel.toml\n"
+        image.put("etc/systemd/system/backlightd.service", command)
+    else:
+        image.run("install", "--config", "/etc/panel.toml")
     answers = {
         light: machine.run(sys.executable, "-m", "backlightd.admin.owns", light, image.root)
         for light in lights

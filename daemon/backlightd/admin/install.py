@@ -114,7 +114,8 @@ def _override(tree: Tree) -> str:
 
 def config_path_in_effect(tree: Tree, config_path: str) -> str:
     """An override counts, unless it takes systemd's own parser to tell which file it names."""
-    path = config_in(unit.command_in(_override(tree)))
+    edited = "" if tree.read(layout.CONFIG_DROP_IN) else tree.read(layout.EDITED_UNIT)
+    path = config_in(unit.command_in(_override(tree) or edited))
     return path if path != DEFAULT_PATH and re.fullmatch(r"/[\w./+-]+", path) else config_path
 
 

@@ -9,7 +9,9 @@ from backlightd.resources import resource
 
 UNIT = "backlightd.service"
 WANTED_BY = f"/etc/systemd/system/multi-user.target.wants/{UNIT}"
-DROP_INS = f"/etc/systemd/system/{UNIT}.d"
+# An administrator's copy of the whole unit, as from `systemctl edit --full`.
+EDITED_UNIT = f"/etc/systemd/system/{UNIT}"
+DROP_INS = f"{EDITED_UNIT}.d"
 # These two depend on the configuration, so no package owns them.
 DEVICES_DROP_IN = f"{DROP_INS}/devices.conf"
 # It sorts first, so that an administrator's own drop-ins take precedence.

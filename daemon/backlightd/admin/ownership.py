@@ -111,7 +111,7 @@ def remove_environment(tree: Tree, home: str) -> None:
             set_aside(link)
     for package in packages_from_make_install(environment):
         record = tree.read(tree.inside(f"{package}/RECORD"))
-        for name, digest, _ in csv.reader(record.splitlines()):
+        for name, digest, _ in filter(None, csv.reader(record.splitlines())):
             _remove_if_unedited(Path(os.path.normpath(package.parent / name)), digest)
     for name in ("pyvenv.cfg", ".gitignore"):
         _remove_if_unedited(environment / name, None)
