@@ -128,7 +128,8 @@ STRUCTURES = {
 
 # Numbers beside those that no header defines.
 NOT_IN_HEADERS = {
-    "bus.wire": "MAX_BODY _MAX_HEADER _READ_BYTES _MAX_UNSENT _FIXED_HEADER _ANCILLARY_BYTES",
+    "bus.wire": "MAX_BODY _MAX_HEADER _READ_BYTES _MAX_UNSENT _FIXED_HEADER _ANCILLARY_BYTES "
+    "_METHOD_RETURN _MAX_REPLY",
     "ports.evdev": "RELEASE PRESS REPEAT _MAX_SLOTS _READ_BYTES",
     "demo.world": "ROOM_C _NO_WARNING _LOW",
     "sources.activity_device": "_NOWHERE",
