@@ -93,6 +93,8 @@ class Ceilings(NamedTuple):
         for ceiling in ceilings:
             if (top := ceiling.tops.get(bank, 100.0)) < tops.get(ceiling.kind, 100.0):
                 tops[ceiling.kind] = top
+        if not tops:
+            return cls()
 
         def lowest(counts: Callable[[Kind], bool]) -> float:
             return min((top for kind, top in tops.items() if counts(kind)), default=100.0)

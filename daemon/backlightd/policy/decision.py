@@ -1,6 +1,6 @@
 """What to write, save, signal and log: the difference between the engine's last two results."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from backlightd.core.fade import NEVER
@@ -67,17 +67,27 @@ class Comparison:
             intents={**last.intents, name: bank.intent},
             snapshot={**last.snapshot, "banks": banks},
         )
-        return self.compare(now, new, wake_at)
+        limits = self._board.frame_of(bank).limits
+        decision = self._compare(now, new, wake_at, [name])
+        is_same = self._board.frame_of(bank).limits == limits
+        return decision if is_same else decision._replace(notices=[*self._ceiling_notices()])
 
     def compare(self, now: float, new: Result, wake_at: float) -> Decision:
+        old, decision = self.last, self._compare(now, new, wake_at, new.goals)
+        notices = [*_changed(old.notices, new.notices)]
+        if decision.frames:
+            notices += self._ceiling_notices()
+        return decision._replace(notices=notices)
+
+    def _compare(self, now: float, new: Result, wake_at: float, banks: Iterable[str]) -> Decision:
         old, self.last = self.last, new
         has_resumed = new.resumed_at != old.resumed_at
         changed = {chip for chip, air in new.air.items() if has_resumed or air != old.air.get(chip)}
         asked: set[str] = set()
         is_awaited = is_slow = False
         facts, old_facts = new.snapshot["banks"], old.snapshot["banks"]
-        for name, goal in new.goals.items():
-            before = old.goals.get(name) or Goal()
+        for name in banks:
+            goal, before = new.goals[name], old.goals.get(name) or Goal()
             if goal is not before or facts.get(name) != old_facts.get(name):
                 changed.add(chip := self._board.banks[name].config.chip)
                 if goal.request is before.request:
@@ -86,14 +96,10 @@ class Comparison:
                     asked.add(chip)
                     is_awaited, is_slow = True, is_slow or goal.request.is_slow
         frames = self._render(now, changed)
-        notices = [*_changed(old.notices, new.notices)] if new.notices != old.notices else []
-        if frames:
-            notices += self._ceiling_notices()
         return Decision(
             frames,
             wake_at=min(wake_at, self._next_frame),
             asked=frozenset(asked),
-            notices=notices,
             rewrite=has_resumed,
             save_intents=(new.intents, new.is_shutting_down) != (old.intents, old.is_shutting_down),
             save_snapshot=new.snapshot != old.snapshot,
