@@ -43,6 +43,9 @@ def set_up_logging() -> None:
     to_journal = _stderr_is_journal()
     handler = _Journal() if to_journal else logging.StreamHandler()
     handler.setFormatter(logging.Formatter() if to_journal else _Plain())
+    # No line shows where it came from, and looking that up is much of what a line costs.
+    logging._srcfile = None
+    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
     logging.basicConfig(level=logging.INFO, handlers=[handler])
 
 
