@@ -72,3 +72,24 @@ async def test_a_write_is_judged_against_the_heat_as_it_is_now(device, keys, cel
         keys.tap()
         await sleep(5)
     assert device.light() == 100 * level / 255
+
+
+@pytest.mark.parametrize("darkness", ["idle", "off", "lid"])
+@pytest.mark.parametrize(("lux", "brightness"), [(0, 25), (5000, 100)])
+async def test_a_step_that_a_slow_sensor_missed_teaches_nothing(
+    device, keys, darkness, lux, brightness
+):
+    """The curve gives 15 at 0 lx, so two steps give 25. It gives 100 at 5000 lx."""
+    bank = await device.start(PWM + ambient(device, 0) + "[idle]\noff_after=10\n")
+    bank.write_enabled(darkness != "off")
+    device.set_power(lid_closed=darkness == "lid")
+    await sleep(20)
+    ambient(device, lux)
+    device.stick("sensor")
+    for _ in range(2):
+        bank.step_up()
+        await sleep(0.4)
+    device.set_power()
+    device.stick("sensor", False)
+    await sleep(3)
+    assert (bank.brightness, bank.get_curve()["points"]) == (brightness, [])

@@ -20,6 +20,11 @@ class Ambient:
         # None while the sensor fails.
         self._light: LightFilter | None = None
 
+    @property
+    def is_stale(self) -> bool:
+        """The sensor works, but has not been read since it rested."""
+        return self.has_rested and self._light is not None
+
     def change(self, light: LightFilter) -> float | None:
         """The lux to follow next, if any. The sensor's thread asks this too."""
         lux = self.lux

@@ -117,6 +117,13 @@ class Bank:
             mode = Auto.OFF if intent.auto is Auto.OFF else Auto.FOLLOWING
             self.intent = intent.with_brightness(percent, self.on_battery)._replace(auto=mode)
 
+    def step_to(self, percent: float) -> None:
+        """A step from the brightness for an earlier light teaches nothing about this one."""
+        was_on_curve = self.intent.following().auto is Auto.FOLLOWING
+        self.choose(percent)
+        if percent and was_on_curve and self.ambient and self.ambient.is_stale:
+            self.put_back(self.intent, holding=percent)
+
     def set_enabled(self, enabled: bool) -> None:
         self.intent, self.waiting = self.intent._replace(enabled=enabled), []
 

@@ -360,7 +360,7 @@ class Engine:
                 now, self.board.chip_of(bank).highest_level(bank), delta, to_grid
             )
             if percent or not must_stay_lit:
-                bank.choose(percent)
+                bank.step_to(percent)
 
         # A step down from 0 lights nothing, so it need not wake anything.
         if delta > 0 or bank.brightness:
