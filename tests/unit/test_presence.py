@@ -8,6 +8,7 @@ import pytest
 from backlightd.bus.names import Caller
 from backlightd.core.errors import UnsupportedError
 from backlightd.core.readings import Inhibitor, Preparing
+from backlightd.ports.evdev import EV_SYN, SYN_DROPPED
 from support import inputs
 from support.boards import board
 from support.inputs import BTN_TOUCH, EV_ABS, EV_KEY, KEY_A, set_line
@@ -148,3 +149,17 @@ async def test_dark_now_is_refused_without_a_way_to_wake(device, plug, text, rea
     with pytest.raises(UnsupportedError, match=reason):
         device.manager().go_idle()
     assert (await after(1, device))[0] == LIT
+
+
+async def test_after_dark_now_has_ended_every_device_counts_again(device, plug):
+    keyboard, screen = plug(), plug(inputs.TOUCHSCREEN)
+    await device.start(panel("off_after = 30"))
+    device.manager().go_idle()
+    for seconds in (1, 25):
+        keyboard.tap()
+        await sleep(seconds)
+    # A long stroke overflows the kernel's queue, which loses the start of the touch.
+    screen.send(EV_SYN, SYN_DROPPED, 0)
+    screen.send(EV_ABS, 0, 5, 6)
+    screen.send(EV_KEY, BTN_TOUCH, 0)
+    assert [await after(seconds, device) for seconds in (29, 2)] == [(LIT, LIT), (0, 0)]

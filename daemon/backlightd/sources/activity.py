@@ -71,6 +71,8 @@ class Activity:
     def _arrange(self) -> None:
         plan, self._looks_at = self._plan, self._plan.look_at
         for device in self._devices.open.values():
+            # Once the light is back, a queue that is read late may have lost the start of a use.
+            device.awaits_new_use &= plan.listen
             is_touchscreen = device.profile.kind is InputKind.TOUCHSCREEN
             swallow = plan.swallow or (plan.withhold_touches and is_touchscreen)
             # A device that has gone is dropped at the next look.
