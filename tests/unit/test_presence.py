@@ -9,6 +9,7 @@ from backlightd.bus.names import Caller
 from backlightd.core.errors import UnsupportedError
 from backlightd.core.readings import Inhibitor, Preparing
 from backlightd.ports.evdev import EV_SYN, SYN_DROPPED
+from backlightd.sim.ports import FileLine
 from support import inputs
 from support.boards import board
 from support.inputs import BTN_TOUCH, EV_ABS, EV_KEY, KEY_A, set_line
@@ -163,3 +164,17 @@ async def test_after_dark_now_has_ended_every_device_counts_again(device, plug):
     screen.send(EV_ABS, 0, 5, 6)
     screen.send(EV_KEY, BTN_TOUCH, 0)
     assert [await after(seconds, device) for seconds in (29, 2)] == [(LIT, LIT), (0, 0)]
+
+
+@pytest.mark.parametrize("is_near", [False, True])
+async def test_a_line_that_changed_during_sleep_is_read_on_resume(device, monkeypatch, is_near):
+    set_line(device.folder, "RADAR", not is_near)
+    await device.start(panel(TIMES + RADAR))
+    await device.set_asleep(True)
+    # A GPIO controller that has no power sees no edge.
+    changes = FileLine.changes
+    monkeypatch.setattr(FileLine, "changes", lambda line: changes(line)[:0])
+    set_line(device.folder, "RADAR", is_near)
+    await sleep(1)
+    await device.set_asleep(False)
+    assert await after(200, device) == (LIT * is_near, LIT * is_near)

@@ -75,6 +75,9 @@ class Idleness(Component):
             self._activity.await_new_use()
 
     def decided(self, decision: Decision) -> None:
+        if decision.rewrite and self._presence is not None:
+            # The system has resumed, and a GPIO controller that slept saw no edges.
+            self._presence.take()
         if self._activity is not None:
             engine = self._runtime.engine
             self._activity.follow(input_plan(engine.idle, engine.board))

@@ -25,21 +25,22 @@ class Presence:
         self._retry = Timer()
         self._line: InputLine | None = None
         self._watch: Watch | None = None
-        self._take()
+        self.take()
 
-    def _take(self) -> None:
+    def take(self) -> None:
+        """Request the line afresh, and report its level."""
         self.close()
         try:
             line = self._line = self._ports.input_line(*self.options)
             self._loop.add_reader(line.descriptor, self._read, line)
             # An older kernel does not wake the reader of a chip that is removed. Unlinking the
             # chip's node counts as a change of its attributes.
-            self._watch = Watch(self._take)
+            self._watch = Watch(self.take)
             self._watch.add(line.path, inotify.ATTRIB)
             is_active = line.is_active()
         except OSError as error:
             self.close()
-            self._retry.set_by(_RETRY_SECONDS, self._take)
+            self._retry.set_by(_RETRY_SECONDS, self.take)
             self._report(False, describe(error))
         else:
             self._report(is_active, "")
@@ -48,7 +49,7 @@ class Presence:
         try:
             changes = line.changes()
         except OSError:
-            self._take()
+            self.take()
         else:
             for is_active in changes:
                 self._report(is_active, "")
