@@ -7,6 +7,7 @@ import pytest
 
 from support import sysfs as fake
 from support.boards import board, put, put_all, thermal
+from support.small_boards import PWM, ambient
 
 LIT = 'default = 100\nfade_ms = 500\nscreen = "{}"'
 
@@ -173,3 +174,15 @@ async def test_it_is_read_only_while_it_can_change_the_light(device, connector, 
     display.write_enabled(True)
     await asyncio.sleep(300)
     assert await wakeups_in_a_minute() == 0
+
+
+async def test_a_light_sensor_and_a_screen_do_not_wait_for_each_other(device, connector):
+    keyboard = 'role = "keyboard"\nscreen = "DSI-1"\nambient_curve = [[0, 40], [60, 0]]\n'
+    connector(dpms="Off")
+    await device.start(PWM + keyboard + ambient(device, 500))
+    await asyncio.sleep(5)
+    connector(dpms="On")
+    ambient(device, 0)
+    await asyncio.sleep(15)
+    # 40%, squared.
+    assert device.light() == 16

@@ -54,6 +54,11 @@ class Bank:
         return self.ambient is not None and self.intent.auto is not Auto.OFF
 
     @property
+    def may_follow(self) -> bool:
+        """Whether ambient light could light it."""
+        return self.is_auto and self.intent.enabled and self.intent.auto is not Auto.PUT_OUT
+
+    @property
     def brightness(self) -> float:
         return self.brightness_of(self.intent)
 

@@ -65,7 +65,9 @@ class Board:
     def wants_light(self, bank: Bank) -> bool:
         """Whatever its ceilings. A fade to 0 wants light until it ends."""
         is_asked = bank.target or bank.waiting or bank.patterns or bank.trigger_level is not None
-        return bool(is_asked) or bank.config.output in self.frame_of(bank).animating
+        # Under a ceiling of 0 the light sensor rests, so a curve that gave 0 may no longer do so.
+        is_unknown = bank.may_follow and not bank.ceilings.lowest
+        return bool(is_asked) or is_unknown or bank.config.output in self.frame_of(bank).animating
 
     def limits(self, bank: Bank) -> Mapping[str, float]:
         """The ceilings, the chip's own among them, that keep it below what is asked."""

@@ -1,7 +1,6 @@
 """Which sources may rest, and waking (rule 15): when light returns, they are read first."""
 
 from backlightd.core.fade import NEVER
-from backlightd.core.intent import Auto
 from backlightd.core.readings import InputPlan
 from backlightd.policy.bank import Bank
 from backlightd.policy.board import Board
@@ -62,8 +61,7 @@ class Waking:
 
 
 def _may_follow(bank: Bank) -> bool:
-    is_on = bank.is_auto and bank.intent.enabled and bank.intent.auto is not Auto.PUT_OUT
-    return bank.ceilings.lowest > 0 and (is_on or bool(bank.waiting))
+    return bank.ceilings.lowest > 0 and (bank.may_follow or bool(bank.waiting))
 
 
 def input_plan(idle: Idle, board: Board) -> InputPlan:
