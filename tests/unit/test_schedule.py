@@ -189,3 +189,10 @@ async def test_only_the_periods_banks_go_dark(wall, device, plug):
     await device.start(scheduled(period('off_after = "20s"\nbanks = "keypad"')))
     device.bank("keypad").set_brightness(100)
     assert (await lights_at(device, 2 * HOUR), device.light("keypad")) == ([100], 0)
+
+
+@pytest.mark.parametrize("times", ["", 'off_after = "1min"'])
+async def test_a_sign_that_is_dark_is_not_said_to_only_dim(wall, device, times):
+    await device.start(scheduled(NIGHT, f"[idle]\n{times}"))
+    assert "no keyboard" in device.manager().idle_problem
+    assert (await lights_at(device, 2 * HOUR), device.manager().idle_problem) == ([0], "")

@@ -142,10 +142,9 @@ class Idle(Condition):
     @property
     def problem(self) -> str:
         """Why the light only dims. A sign that the clock will light again needs no input."""
-        darkened = (bank for bank, name in self._after if name == "off")
-        is_sign = all(map(self._schedule.will_light, darkened))
-        table = self.config.idle
-        return self._why_not_wakeable if table and (table.banks or not is_sign) else ""
+        if darkened := [bank for bank, name in self._after if name == "off"]:
+            return "" if all(map(self._schedule.will_light, darkened)) else self._why_not_wakeable
+        return self._why_not_wakeable if self.config.idle and self.config.idle.banks else ""
 
     @property
     def banks(self) -> set[str]:
@@ -168,7 +167,7 @@ class Idle(Condition):
             yield Ceiling(IDLE, self._tops(), "nobody has used the device for a while")
 
     def notices(self) -> dict[str, Notice]:
-        input_notice = Notice("the screen can be woken now")
+        input_notice = Notice("when idle, the light can go dark now")
         if self.problem:
             input_notice = Notice(f"when idle, the light only dims, because {self.problem}", True)
         return {"input": input_notice} | self.line_notices() if self.config.idle else {}
