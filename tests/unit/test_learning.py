@@ -140,3 +140,8 @@ async def test_a_wild_reading_after_a_failure_changes_nothing(device):
     await sleep(1)
     await visit(device, 500)
     assert seen == []
+
+
+async def test_the_curve_that_is_drawn_stops_at_the_floor_as_the_light_does(device):
+    bank = await device.start(PWM + "floor = 30\n" + ambient(device, 500))
+    assert await visit(device, 0) == bank.get_curve()["learned"][0][1] == 30

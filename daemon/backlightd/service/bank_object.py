@@ -102,7 +102,8 @@ class BankObject:
 
     def get_curve(self) -> dict[str, list[list[float]]]:
         curve = self._bank.require_ambient().curve(self._bank.intent)
-        parts = {"configured": curve.configured, "points": curve.points, "learned": curve.samples()}
+        shown = [(lux, self._bank.steps.at_least_floor(each)) for lux, each in curve.samples()]
+        parts = {"configured": curve.configured, "points": curve.points, "learned": shown}
         return {name: [list(pair) for pair in pairs] for name, pairs in parts.items()}
 
     def play(self, name: str, points: list[tuple[float, int]], repeat: int, priority: int) -> None:
