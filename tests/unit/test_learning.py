@@ -75,6 +75,20 @@ async def test_putting_a_light_out_teaches_nothing_and_forgets_nothing(device):
     assert [await visit(device, lux) for lux in (2, 500)] == [8, 65]
 
 
+@pytest.mark.parametrize(("there", "back"), [("toggle", "toggle"), ("step_up", "step_down")])
+async def test_a_keyboard_lit_by_day_and_put_out_again_is_still_dark_by_day(device, there, back):
+    keyboard = 'role = "keyboard"\nambient_curve = [[0, 40], [20, 40], [200, 0]]\n'
+    bank = await device.start(PWM + keyboard + ambient(device, 2))
+    bank.set_brightness(20)
+    assert await visit(device, 500) == 0
+    await answer(getattr(bank, there)())
+    assert await visit(device, 500) != 0
+    await answer(getattr(bank, back)())
+    assert await visit(device, 2) == 0
+    await answer(bank.write_enabled(True))
+    assert [await visit(device, lux) for lux in (2, 500)] == [20, 0]
+
+
 async def test_another_programs_dim_and_undim_teach_nothing(device):
     bank = await device.start(KERNEL + "default = 50\n" + ambient(device, 50))
     bank.set_brightness(30)

@@ -85,6 +85,12 @@ class LearnedCurve:
         earlier = self._corrections[:-1] if is_same else self.points
         return (*earlier, (lux, percent))[-MAX_POINTS:]
 
+    def put_out(self, lux: float) -> Corrections:
+        """The corrections after a light is put out. Where that is as configured, it undoes one."""
+        if self._bent(math.log1p(lux), ()) > 0:
+            return self._corrections
+        return tuple(each for each in self._corrections if not _is_same_light(each[0], lux))
+
     def percent(self, lux: float) -> float:
         x = math.log1p(lux)
         points = sorted((math.log1p(at), percent) for at, percent in self.points)

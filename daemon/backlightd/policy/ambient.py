@@ -46,6 +46,11 @@ class Ambient:
         """None until there has been a reading."""
         return None if self.lux is None else _percent(self.curve(intent), self.lux)
 
+    def put_out(self, intent: Intent) -> Intent:
+        if intent.auto is Auto.OFF or self._light is None or self.has_rested:
+            return intent
+        return intent._replace(auto_points=self.curve(intent).put_out(self._light.readings[-1]))
+
     def learn(self, intent: Intent) -> Intent:
         """From a choice, in the light as it is now. Without a reading, the choice waits for one."""
         if intent.auto is not Auto.AWAITS_READING or self._light is None or self.has_rested:

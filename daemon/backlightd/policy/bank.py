@@ -117,7 +117,7 @@ class Bank:
             # It has one brightness, whatever the supply.
             mode = Auto.AWAITS_READING if percent else Auto.PUT_OUT
             intent = intent._replace(brightness=percent, battery_brightness=None, auto=mode)
-            self.intent = self.ambient.learn(intent)
+            self.intent = self.ambient.learn(intent) if percent else self.ambient.put_out(intent)
         else:
             mode = Auto.OFF if intent.auto is Auto.OFF else Auto.FOLLOWING
             self.intent = intent.with_brightness(percent, self.on_battery)._replace(auto=mode)
@@ -131,6 +131,11 @@ class Bank:
 
     def set_enabled(self, enabled: bool) -> None:
         self.intent, self.waiting = self.intent._replace(enabled=enabled), []
+
+    def switch_off(self) -> None:
+        self.set_enabled(False)
+        if self.ambient is not None:
+            self.intent = self.ambient.put_out(self.intent)
 
     def switch_on(self) -> None:
         """Light it: at its brightness, or else by its ambient curve, or else at its default."""

@@ -231,7 +231,7 @@ class Engine:
         if enabled:
             self._after_reading(bank, bank.switch_on)
         else:
-            bank.set_enabled(False)
+            bank.switch_off()
         self._requested(now, bank, ms)
 
     def toggle(self, now: float, bank: Bank) -> None:
