@@ -99,6 +99,20 @@ def test_a_second_daemon_is_refused_and_leaves_the_first_alone(running):
     assert running.display.get("Brightness") == 60
 
 
+def test_a_reload_that_waits_behind_a_failed_start_is_dropped(machine):
+    nowhere = f"unix:path={machine.sockets}/silent"
+    with socket.socket(socket.AF_UNIX) as silent:
+        silent.bind(nowhere.removeprefix("unix:path="))
+        silent.listen()
+        silent.settimeout(30)
+        daemon = machine.launch(environment={"DBUS_SESSION_BUS_ADDRESS": nowhere})
+        with silent.accept()[0]:
+            daemon.process.send_signal(signal.SIGHUP)
+            # Nothing shows that the reload has begun to wait.
+            time.sleep(0.5)
+    assert daemon.process.wait(30) == 69, daemon.output
+
+
 def test_a_bad_configuration_exits_with_78(machine):
     daemon = machine.launch(board(chip="address = 0x6C"))
     assert daemon.process.wait(30) == 78

@@ -59,7 +59,7 @@ class Daemon:
         self._service = Service(hardware, folders, boot_id, BusThread)
         self._served: Connection | None = None
         self._system: Connection | None = None
-        # Held until the start is over, so that an early SIGHUP waits for it.
+        # Held until the start has succeeded, so that an early SIGHUP never reloads half a daemon.
         self._configuring = asyncio.Lock()
         self._is_stopping = False
 
@@ -83,10 +83,11 @@ class Daemon:
         return os.EX_UNAVAILABLE if serving.exception() else 1
 
     async def _serve(self) -> None:
-        async with self._configuring:
-            self._prepare(self._config)
-            await self._service.start(self._config, self._follow_system_bus)
-            needed = await self._publish()
+        await self._configuring.acquire()
+        self._prepare(self._config)
+        await self._service.start(self._config, self._follow_system_bus)
+        needed = await self._publish()
+        self._configuring.release()
         lost = [spawn(connection.lost.wait()) for connection in needed]
         await asyncio.wait(lost, return_when=asyncio.FIRST_COMPLETED)
 
