@@ -194,6 +194,14 @@ async def test_a_pattern_is_two_entries_however_long_it_plays(device):
     assert story(device) == [(60, 100, "pattern", "alarm"), (100, 60, "pattern", "ended")]
 
 
+async def test_a_pattern_that_replaces_its_namesake_is_not_taken_for_a_request(device):
+    display = await device.start(PANEL)
+    for peak in (100, 0):
+        display.play("identify", [(peak, 0), (peak, 9000)], 1, 0)
+        await sleep(2)
+    assert story(device) == [(60, 100, "pattern", "identify"), (100, 0, "pattern", "identify")]
+
+
 async def test_a_fault_and_its_repair_and_a_brown_out(device):
     display = await device.start(board())
     for fault in ("nak", "clear", "brownout"):

@@ -103,6 +103,8 @@ def blame(before: BankState, after: BankState, event: Cause) -> tuple[str, str] 
     if before.percent < min(after.percent, before.goal.peak) and before.limits:
         name = before.limits[0].name
         return name, next((each.reason for each in after.limits if each.name == name), "ended")
+    if after.override:
+        return after.override
     if event.kind == "caller":
         return event.kind, ""
     if after.lux is not None:
