@@ -72,6 +72,25 @@ def test_why_covers_off_patterns_levels_and_a_failed_chip(running):
     assert len(running.ctl("why", "all", "--json").splitlines()) == 3
 
 
+def test_why_does_not_say_that_switching_on_leaves_it_dark(machine):
+    light = start_panel(machine)
+    machine.ctl("set", "0")
+    machine.ctl("off")
+    assert why(machine)[1] == "Switched off by backlightctl, just now. Switching it on lights it."
+    machine.ctl("on")
+    assert light.read_text() == "60\n"
+
+
+def test_a_dark_room_has_the_same_reading_everywhere(machine):
+    put(lux := machine.folder / "lux", 0.3)
+    start_panel(machine, f'ambient = {{sensor = "{lux}", curve = [[10, 20], [1000, 80]]}}')
+    machine.ctl("auto", "off")
+    machine.ctl("set", "50")
+    machine.ctl("auto", "on")
+    for command in ("status", "why"):
+        until(lambda command=command: " 0.3 lx" in machine.ctl(command))
+
+
 def test_why_names_the_chips_own_ceiling(machine):
     # This resistor would take a pin over its limit.
     machine.start(board("default = 100").replace("16.9k", "8k"))

@@ -9,7 +9,7 @@ from backlightd.bus.names import BusError
 from backlightd.bus.objects import python_name
 from backlightd.cli import output
 from backlightd.cli.client import Client, Overview, Remote
-from backlightd.cli.wording import percent, stop_command
+from backlightd.cli.wording import lux_text, percent, stop_command
 from backlightd.core.change import Change, ceiling_title, whole_percent
 from backlightd.printable import plain
 from backlightd.tables import table
@@ -65,7 +65,9 @@ def _asked(bank: Remote, facts: dict[str, Any], request: Change | None) -> str:
     wanted = percent(bank["Brightness"])
     source = request and f"{request.reason}, {_span(time.time() - request.time)} ago"
     if not bank["Enabled"]:
-        return f"Switched off{f' {source}' if source else ''}. Switching it on gives {wanted}."
+        # From 0 it goes to a default, and under ambient light to what the sensor then reads.
+        result = f"gives {wanted}" if bank["Brightness"] and not bank["Auto"] else "lights it"
+        return f"Switched off{f' {source}' if source else ''}. Switching it on {result}."
     if request is None and facts.get("Ambient") == "following":
         return "Nothing has been asked since the boot."
     if request is None:
@@ -90,7 +92,7 @@ def _ambient(bank: Remote, facts: dict[str, Any]) -> Iterator[str]:
         yield "It follows ambient light once the sensor has been read."
     else:
         gives = "keeps" if mode == "holding" else "gives"
-        yield f"Ambient light of {lux:.0f} lx {gives} {whole_percent(bank['Brightness'])}."
+        yield f"Ambient light of {lux_text(lux)} {gives} {whole_percent(bank['Brightness'])}."
         if (curve := whole_percent(facts["CurveBrightness"])) != whole_percent(bank["Brightness"]):
             yield f"That was learned from a correction. The configured curve gives {curve}."
 
