@@ -81,6 +81,14 @@ def test_why_does_not_say_that_switching_on_leaves_it_dark(machine):
     assert light.read_text() == "60\n"
 
 
+def test_the_request_that_meets_a_fault_keeps_its_caller(running):
+    running.part().call("Inject", "s", "nak")
+    running.ctl("set", "30", "--fade", "0", status=75)
+    assert why(running)[1] == "Asked: 30%, by backlightctl, just now."
+    causes = [(each["cause"], each["caller"]) for each in history(running, "display")[1:]]
+    assert causes == [("caller", "backlightctl"), ("fault", "")]
+
+
 def test_a_dark_room_has_the_same_reading_everywhere(machine):
     put(lux := machine.folder / "lux", 0.3)
     start_panel(machine, f'ambient = {{sensor = "{lux}", curve = [[10, 20], [1000, 80]]}}')

@@ -4,12 +4,13 @@ import asyncio
 import logging
 import time
 from collections import defaultdict, deque
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from backlightd.core.change import AGENTS, Change
-from backlightd.core.intent import Cause
+from backlightd.core.intent import SERVICE, Cause
 from backlightd.devices.supervisor import Supervisor
 from backlightd.policy.causes import BankState, blame, states_at
 from backlightd.policy.ceilings import Ceiling
@@ -44,8 +45,9 @@ class History(Component):
         self._loop_time = asyncio.get_running_loop().time
         self._entries: dict[str, deque[Change]] = defaultdict(partial(deque, maxlen=MAX_ENTRIES))
         self._requests: dict[str, Change] = {}
-        # The decisions that have yet to be looked at, and each bank as the one before left it.
-        self._unread: list[tuple[float, Cause, list[Ceiling], Decision]] = []
+        # What has yet to be entered, in order, with the cause whose caller's name it waits for.
+        self._unread: list[tuple[Cause, Callable[[], None]]] = []
+        # Each bank as the last decision that was read left it.
         self._states: dict[str, BankState] = {}
         # By chip: whether it has failed, and its number of recoveries.
         self._health: dict[str, tuple[bool, int]] = {}
@@ -62,18 +64,19 @@ class History(Component):
 
     def entries(self, bank: str) -> list[Change]:
         """The oldest first, with times since 1970."""
-        self._read_decisions()
+        self._enter_unread()
         return [self._dated(each) for each in self._entries[bank]]
 
     def last_request(self, bank: str) -> Change | None:
-        self._read_decisions()
+        self._enter_unread()
         return self._dated(self._requests[bank]) if bank in self._requests else None
 
     def decided(self, decision: Decision) -> None:
         # This comes before the write, so it only takes notes.
         if decision.frames:
-            engine = self._engine
-            self._unread.append((self._loop_time(), engine.cause, engine.ceilings, decision))
+            cause, ceilings = self._engine.cause, self._engine.ceilings
+            read = partial(self._read_decision, self._loop_time(), cause, ceilings, decision)
+            self._unread.append((cause, read))
             self._timer.set_by(_LATER_SECONDS, self._catch_up)
 
     def chip_updated(self, supervisor: Supervisor) -> None:
@@ -88,11 +91,11 @@ class History(Component):
             cause, detail = "repair", f"chip {chip} had lost its settings, and was rewritten"
         else:
             return
-        self._read_decisions()
         now = self._now()
         for name, bank in self._engine.board.banks.items():
             if bank.config.chip == chip and (percent := BankState.of(self._engine, bank).percent):
-                self._add(name, Change(now, now, percent, percent, cause, "", detail))
+                change = Change(now, now, percent, percent, cause, "", detail)
+                self._unread.append((SERVICE, partial(self._add, name, change)))
         self._timer.set_by(_LATER_SECONDS, self._catch_up)
 
     def flush(self) -> None:
@@ -106,7 +109,7 @@ class History(Component):
         self._journal_timer.cancel()
 
     def save(self) -> None:
-        self._read_decisions()
+        self._enter_unread()
         if self._is_unsaved and self._runtime.saver is not None:
             banks = self._engine.board.banks
             entries = {name: list(self._entries[name]) for name in banks}
@@ -122,18 +125,23 @@ class History(Component):
         return change._replace(time=booted + change.time, began=booted + change.began)
 
     def _catch_up(self) -> None:
-        callers = (cause.caller for _, cause, *_ in self._unread if cause.caller)
+        callers = (cause.caller for cause, _ in self._unread if cause.caller)
         if any(each.name is None for each in callers) and len(self._unread) < MAX_ENTRIES:
             self._timer.set_by(_LATER_SECONDS, self._catch_up)
         else:
             self.save()
 
-    def _read_decisions(self) -> None:
+    def _enter_unread(self) -> None:
         unread, self._unread = self._unread, []
+        for _, enter in unread:
+            enter()
+
+    def _read_decision(
+        self, when: float, event: Cause, ceilings: list[Ceiling], decision: Decision
+    ) -> None:
         slept = self._now() - self._loop_time()
-        for when, event, ceilings, decision in unread:
-            for state in states_at(decision, ceilings, self._engine.config):
-                self._compare(when + slept, event, state)
+        for state in states_at(decision, ceilings, self._engine.config):
+            self._compare(when + slept, event, state)
 
     def _compare(self, when: float, event: Cause, state: BankState) -> None:
         name, request = state.config.name, state.goal.request
