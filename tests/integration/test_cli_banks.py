@@ -100,6 +100,21 @@ def test_a_mistake_in_a_list_changes_nothing(running, word, ending):
     assert running.light("B") == 0
 
 
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("dim 20", "`down 20`"),
+        ("dim off", "did you mean undim?"),
+        ("on 50%", "`set 40`"),
+        ("idle 30", "`off_after`"),
+        ("blink 3", "--repeat"),
+        ("log -10", "`tail`"),
+    ],
+)
+def test_a_value_that_a_command_does_not_take_gets_advice(running, line, advice):
+    assert advice in running.ctl(*line.split(), status=2)
+
+
 def test_a_chip_that_has_failed_does_not_stop_the_other_banks(machine):
     second = '[chip.second]\nmodel = "lm27965"\nbus = 2\nrset = "16.9k"\n'
     machine.start(board(extra=second + '[bank.last]\nchip = "second"\noutput = "A"'))

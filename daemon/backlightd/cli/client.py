@@ -66,7 +66,7 @@ class Overview:
 
     def chosen_banks(self, arguments: Namespace) -> list[Remote]:
         """Those that the command line names, which may be none."""
-        named = select("bank", arguments.banks, self.banks)
+        named = select("bank", arguments.banks, self.banks, arguments.command)
         return self.banks if arguments.all else named
 
 
@@ -84,24 +84,27 @@ def _matches(word: str, remotes: Sequence[Remote]) -> list[Remote]:
     return list(filter(is_meant, remotes))
 
 
-def select(kind: str, words: Sequence[str], remotes: Sequence[Remote]) -> list[Remote]:
+def select(
+    kind: str, words: Sequence[str], remotes: Sequence[Remote], command: str = ""
+) -> list[Remote]:
     """What the words name, each once. Raises UsageError if any part of a list names nothing."""
     found: list[Remote] = []
     for word in words:
         parts = [part for part in word.split(",") if part.strip()]
         for part in [word] if _matches(word, remotes) or not parts else parts:
-            found += _matches(part, remotes) or _refuse(kind, part, remotes)
+            found += _matches(part, remotes) or _refuse(kind, part, remotes, command)
     return list(dict.fromkeys(found))
 
 
-def _refuse(kind: str, word: str, remotes: Sequence[Remote]) -> NoReturn:
+def _refuse(kind: str, word: str, remotes: Sequence[Remote], command: str) -> NoReturn:
+    from backlightd.command_line.mistakes import explain_operand
     from backlightd.spelling import did_you_mean
 
     known = [each["Name"] for each in remotes]
     roles = [each["Role"] for each in remotes if "Role" in each.properties]
     listed = f"the choices are {', '.join(known)}"
     otherwise = listed if len(known) <= _MAX_LISTED else "see `backlightctl status`"
-    hint = did_you_mean(word, [*roles, *known], otherwise)
+    hint = explain_operand(command, word) or did_you_mean(word, [*roles, *known], otherwise)
     raise UsageError(f"there is no {kind} {word!r}; {hint}")
 
 

@@ -158,8 +158,15 @@ _ADVICE = {
     "-r": "for a raw value use --level; to restore the brightness use on or undim",
     "-n --min-value -N -P": "a bank's lowest brightness is `floor` in the configuration",
     "-e --exponent": "the scale is already perceptual; see `gamma` in the configuration",
-    # What users of journalctl type. COMMAND:FLAG is advice for that command alone.
-    "history:-n history:--lines history:--limit": "the newest come last, so pipe it into `tail`",
+    # COMMAND:WORD is advice for that command alone, and N stands for any number.
+    "dim:N": "dim takes no amount, so use `set 20` or `down 20`",
+    "dim:off": "did you mean undim?",
+    "on:N off:N toggle:N undim:N": "to choose a brightness, use set, as in `set 40`",
+    "idle:N": "the idle times are `dim_after` and `off_after` in the configuration",
+    "blink:N breathe:N": "give a count with --repeat, a time with --period, a percent with --peak",
+    # What users of journalctl type.
+    "history:N history:-n history:--lines history:--limit": "the newest come last, so pipe it "
+    "into `tail`",
     "history:-f history:--follow": "to follow the changes, run `backlightctl watch`",
     "history:--since history:--until": "the journal has it too: `journalctl -u backlightd`",
     "-c --class": "name the bank instead; `backlightctl list` shows them",

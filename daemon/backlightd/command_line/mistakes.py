@@ -1,4 +1,4 @@
-"""What someone meant who typed a command or an option that does not exist."""
+"""What someone meant who typed a command, an option or a bank that does not exist."""
 
 import os
 from collections.abc import Sequence
@@ -29,6 +29,11 @@ def explain_command(program: Program, typed: str, following: Sequence[str]) -> s
     if program is BACKLIGHTD and (typed.endswith(".toml") or os.sep in typed):
         return f"did you mean {join(['--config', typed])}?"
     return did_you_mean(typed, program.commands, f"see `{program.name} help`")
+
+
+def explain_operand(command: str, word: str) -> str | None:
+    """For a word after a command of backlightctl that names no bank."""
+    return _advice(BACKLIGHTCTL, f"{command}:{'N' if starts_like_a_number(word) else word}")
 
 
 def explain_option(program: Program, flag: str, command: Command) -> str:
