@@ -185,6 +185,9 @@ async def test_ambient_light_is_named_with_its_reading(device):
     put(lux, 1000)
     await sleep(30)
     assert story(device) == [(20, 80, "ambient", "the light sensor reads 1000 lx")]
+    put(lux, 0.3)
+    await sleep(30)
+    assert story(device)[-1] == (80, 20, "ambient", "the light sensor reads 0.3 lx")
 
 
 async def test_a_pattern_is_two_entries_however_long_it_plays(device):

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from backlightd.bus import names
 from backlightd.cli.client import Client, Overview, Remote
 from backlightd.cli.output import print_json
-from backlightd.cli.wording import lux_text, percent
+from backlightd.cli.wording import percent
+from backlightd.core.change import lux_text
 from backlightd.core.curve import Curve, interpolate
 
 _PERCENT_A_ROW = 10

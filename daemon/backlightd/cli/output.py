@@ -9,8 +9,8 @@ from typing import Any
 
 from backlightd.bus.objects import python_name
 from backlightd.cli.client import Overview, Remote
-from backlightd.cli.wording import bank_line, lux_text, notes, percent
-from backlightd.core.change import whole_percent
+from backlightd.cli.wording import bank_line, notes, percent
+from backlightd.core.change import lux_text, whole_percent
 from backlightd.printable import plain
 from backlightd.tables import table
 

@@ -9,8 +9,8 @@ from backlightd.bus.names import BusError
 from backlightd.bus.objects import python_name
 from backlightd.cli import output
 from backlightd.cli.client import Client, Overview, Remote
-from backlightd.cli.wording import lux_text, percent, stop_command
-from backlightd.core.change import Change, ceiling_title, whole_percent
+from backlightd.cli.wording import percent, stop_command
+from backlightd.core.change import Change, ceiling_title, lux_text, whole_percent
 from backlightd.printable import plain
 from backlightd.tables import table
 

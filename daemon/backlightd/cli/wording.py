@@ -19,10 +19,6 @@ def percent(value: float) -> str:
     return f"{value:.1f}".removesuffix(".0") + "%"
 
 
-def lux_text(lux: float) -> str:
-    return f"{lux:.3g} lx" if lux < 100 else f"{lux:.0f} lx"
-
-
 def notes(bank: Remote) -> list[str]:
     limited = f"limited to {percent(bank['Limit'])} by {', '.join(bank['LimitedBy'])}"
     facts = (

@@ -36,6 +36,10 @@ class Change(NamedTuple):
         return f"{ceiling_title(self.cause)}: {self.detail}{by}"
 
 
+def lux_text(lux: float) -> str:
+    return f"{lux:.3g} lx" if lux < 100 else f"{lux:.0f} lx"
+
+
 def ceiling_title(name: str) -> str:
     return "heat" if name == "thermal" else name
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from backlightd.core.change import lux_text
 from backlightd.core.config import BankConfig, Config
 from backlightd.core.intent import Auto, Cause
 from backlightd.core.output import Output
@@ -108,7 +109,7 @@ def blame(before: BankState, after: BankState, event: Cause) -> tuple[str, str] 
     if event.kind == "caller":
         return event.kind, ""
     if after.lux is not None:
-        return "ambient", f"the light sensor reads {after.lux:.0f} lx"
+        return "ambient", f"the light sensor reads {lux_text(after.lux)}"
     if after.on_battery != before.on_battery:
         return (
             "supply",
