@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from backlightd.devices.thread import BusThread
+from backlightd.devices.thread import BusThread, Routine
 from backlightd.sources import polling
 from backlightd.sources.polling import Poller
 
@@ -54,6 +54,15 @@ async def test_readings_that_are_no_news_do_not_wake_the_event_loop(poll):
     before = sleeps_of_this_thread()
     assert await report() == 200
     assert sleeps_of_this_thread() - before < 10
+
+
+@pytest.mark.parametrize("reading_seconds", [0.0003, 0.18, 1.99, 2.5])
+def test_turns_do_not_drift_by_the_time_that_a_reading_takes(reading_seconds):
+    """A turn that drifted would meet another thread's. One that is missed is not made up for."""
+    routine, turn = Routine(None, 2.0, None, 1.5, None), 1000.25
+    for _ in range(1000):
+        turn = routine.next_turn(turn + reading_seconds, phase=0.25)
+    assert turn == pytest.approx(1000.25 + 1000 * (2 if reading_seconds < 2 else 4), abs=1e-6)
 
 
 async def test_a_failure_and_its_end_are_each_reported_once(poll):

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import cycle
+from itertools import count
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 _Job = tuple[Callable[[], Any], Callable[[Any], None]]
-# Routines that begin together would stay in step, and wake each other to pass the GIL to and fro.
-_HEAD_STARTS_MS = cycle(range(5, 80, 5))
+# In seconds. Steps of the golden ratio keep any few of them far apart within a second.
+_PHASES = count(0.0, 0.618034)
 
 
 class Routine(NamedTuple):
@@ -31,6 +31,11 @@ class Routine(NamedTuple):
     # `overdue` is called if the job takes longer than this.
     deadline: float
     overdue: Callable[[], None]
+
+    def next_turn(self, now: float, phase: float) -> float:
+        """Turns keep to a fixed grid, and each thread has its own phase on it. Threads whose
+        turns met would wake each other at every system call, to pass the GIL to and fro."""
+        return now + self.interval - (now - phase) % self.interval
 
 
 class BusThread:
@@ -48,7 +53,7 @@ class BusThread:
         self._loop.add_reader(self._ready, self._report)
         # The event loop replaces it whole.
         self._routines: frozenset[Routine] = frozenset()
-        self._head_start = next(_HEAD_STARTS_MS) / 1000
+        self._phase = next(_PHASES)
         self._running: Routine | None = None
         self._alarm: TimerFd | None = None
         threading.Thread(target=self._work, name=name, daemon=True).start()
@@ -58,7 +63,7 @@ class BusThread:
         self._loop.call_soon(self._jobs.put, (job, done))
 
     def repeat(self, routine: Routine, is_wanted: bool) -> None:
-        """Start or end a routine. The thread counts the first interval from its next job."""
+        """Start or end a routine. The thread notices after its next job."""
         if is_wanted and self._alarm is None:
             from backlightd.ports.timerfd import TimerFd
 
@@ -80,8 +85,8 @@ class BusThread:
     def _jobs_between_routines(self) -> Iterator[_Job | None]:
         due: dict[Routine, float] = {}
         while True:
-            routines, began = self._routines, time.monotonic() - self._head_start
-            due = {each: due.get(each, began + each.interval) for each in routines}
+            routines, now = self._routines, time.monotonic()
+            due = {each: due.get(each) or each.next_turn(now, self._phase) for each in routines}
             if not due:
                 yield self._jobs.get()
                 continue
@@ -92,7 +97,7 @@ class BusThread:
             except Empty:
                 if routine in self._routines:
                     self._run(routine)
-                due[routine] = time.monotonic() + routine.interval
+                del due[routine]
 
     def _run(self, routine: Routine) -> None:
         assert self._alarm is not None
