@@ -33,8 +33,8 @@ class Routine(NamedTuple):
     overdue: Callable[[], None]
 
     def next_turn(self, now: float, phase: float) -> float:
-        """Turns keep to a fixed grid, and each thread has its own phase on it. Threads whose
-        turns met would wake each other at every system call, to pass the GIL to and fro."""
+        """After the first, turns keep to a grid on which each thread has its own phase. Threads
+        whose turns met would wake each other at every system call, to pass the GIL to and fro."""
         return now + self.interval - (now - phase) % self.interval
 
 
@@ -63,7 +63,7 @@ class BusThread:
         self._loop.call_soon(self._jobs.put, (job, done))
 
     def repeat(self, routine: Routine, is_wanted: bool) -> None:
-        """Start or end a routine. The thread notices after its next job."""
+        """Start or end a routine. The thread counts the first interval from its next job."""
         if is_wanted and self._alarm is None:
             from backlightd.ports.timerfd import TimerFd
 
@@ -86,7 +86,7 @@ class BusThread:
         due: dict[Routine, float] = {}
         while True:
             routines, now = self._routines, time.monotonic()
-            due = {each: due.get(each) or each.next_turn(now, self._phase) for each in routines}
+            due = {each: due.get(each, now + each.interval) for each in routines}
             if not due:
                 yield self._jobs.get()
                 continue
@@ -97,7 +97,7 @@ class BusThread:
             except Empty:
                 if routine in self._routines:
                     self._run(routine)
-                del due[routine]
+                due[routine] = routine.next_turn(time.monotonic(), self._phase)
 
     def _run(self, routine: Routine) -> None:
         assert self._alarm is not None
