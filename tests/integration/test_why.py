@@ -81,11 +81,13 @@ def test_why_does_not_say_that_switching_on_leaves_it_dark(machine):
     assert light.read_text() == "60\n"
 
 
-def test_the_request_that_meets_a_fault_keeps_its_caller(running):
-    running.part().call("Inject", "s", "nak")
-    running.ctl("set", "30", "--fade", "0", status=75)
-    assert why(running)[1] == "Asked: 30%, by backlightctl, just now."
-    causes = [(each["cause"], each["caller"]) for each in history(running, "display")[1:]]
+def test_the_request_that_meets_a_fault_keeps_its_caller(machine):
+    # A periodic check could find the fault first.
+    machine.start(board(chip="health_interval = 0"))
+    machine.part().call("Inject", "s", "nak")
+    machine.ctl("set", "30", "--fade", "0", status=75)
+    assert why(machine)[1] == "Asked: 30%, by backlightctl, just now."
+    causes = [(each["cause"], each["caller"]) for each in history(machine, "display")[1:]]
     assert causes == [("caller", "backlightctl"), ("fault", "")]
 
 
