@@ -112,8 +112,12 @@ def test_so_does_an_error_in_any_other_function_of_the_running_daemon(machine):
         try:
             panel, called = Panel(another), folder / "functions"
             daemon = panel.live(SABOTAGE=place, SABOTAGE_LIST=str(called))
+            calls = called.read_text()
+            if place.startswith(("chips/", "ports/")):
+                # The exit does not wait for a bus's thread to close its device, so the two race.
+                calls = calls.partition("service/runtime.py:Runtime.close")[0]
             # Some functions, such as a timer's, are not reached in every run.
-            if place in called.read_text().split():
+            if place in calls.split():
                 reached += 1
                 assert_exits_and_restarts_dark(another, place, daemon, panel)
         finally:
