@@ -208,6 +208,8 @@ class Walk(OthersMoves, PresenceMoves, walk_clock.ClockMoves, SensorMoves):
         before, was_dimmed = self.device.light(name), self.dimmed
         was_zero = name in self.put_out
         self.call(self.device.bank(name).step_down)
+        # In the dark, a step waits for the sensors that rested (rule 15).
+        await sleep(0.001)
         self.chosen(name)
         self.put_out |= {name} if was_zero else set()
         await sleep(SETTLE)
@@ -239,7 +241,7 @@ class Walk(OthersMoves, PresenceMoves, walk_clock.ClockMoves, SensorMoves):
             self.is_critical = celsius >= (80 if self.is_critical else 90)
             allowed = min(100, max(30, 100 - 3.5 * (celsius - 60)))
             self.thermal = 0 if self.is_critical else allowed
-        await sleep(1.01)
+        await self.thermometer_is_read()
         await self.check_reset()
 
     async def check_reset(self):

@@ -15,6 +15,11 @@ class SensorMoves:
         put(self.device.folder / "lux", lux)
         await sleep(1.01)
 
+    async def thermometer_is_read(self):
+        """Within its interval, or five of them while every bank is at 0 or switched off."""
+        banks = map(self.device.bank, self.names)
+        await sleep(1.01 if any(bank.enabled and bank.brightness for bank in banks) else 5.01)
+
     async def correct(self):
         lux, percent = self.rng.choice([0, 7, 500, 20_000]), self.rng.uniform(30, 100)
         if self.power.get("lid_closed") or not self.thermal:
@@ -40,5 +45,5 @@ class SensorMoves:
         self.thermal, self.is_critical = 0, True
         seen = [self.device.record(name) for name in self.names]
         await self.rng.choice([self.request, self.toggle, self.pattern])()
-        await sleep(1.01)
+        await self.thermometer_is_read()
         assert not any(seen), "rule 15: light returned before the thermometer was read"
