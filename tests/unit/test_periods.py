@@ -1,6 +1,7 @@
 """Reading a [schedule] table, and when its period is in force. zoneinfo gives the instants."""
 
 import re
+import sys
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -67,7 +68,6 @@ def test_days(read, typed, days):
     [
         ({"start": "22"}, "from = 22: ambiguous"),
         ({"start": '"7"'}, "ambiguous"),
-        ({"start": "22:00"}, 'put the value in quotes: from = "22:00"'),
         ({"start": "22.3"}, "write a time of day"),
         ({"start": "2200"}, "write a time of day"),
         ({"start": '"22:60"'}, "write a time of day"),
@@ -94,6 +94,15 @@ def test_a_mistake_gets_one_message(read, setting, words):
     with pytest.raises(ConfigError, match=re.escape(words)) as caught:
         read(**setting)
     assert len(caught.value.mistakes) == 1
+
+
+def test_a_bare_time_without_seconds_is_taken_where_toml_allows_it(read):
+    if sys.version_info >= (3, 15):
+        assert read(start="22:00").schedule == read(start='"22:00"').schedule
+    else:
+        with pytest.raises(ConfigError, match='put the value in quotes: from = "22:00"') as caught:
+            read(start="22:00")
+        assert len(caught.value.mistakes) == 1
 
 
 def test_a_period_that_does_nothing_is_a_warning(read):

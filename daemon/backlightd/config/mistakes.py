@@ -25,7 +25,7 @@ def take_out(error: ValueError, lines: list[str]) -> tuple[int, str]:
     if re.search("overwrite|twice|Duplicate|redefine|immutable", str(error)):
         advice = "it is given twice, so remove or rename one"
         stand_in = f"[{quoted(f'{UNREADABLE}{first}')}]" if line.startswith("[") else ""
-    elif first < failed and not is_one_line:
+    elif first < failed and not is_one_line and "[" in lines[first - 1]:
         advice = (
             f"the list that starts here goes wrong by line {failed}; "
             "put a comma between its items, and close every [ with a ]"
@@ -43,12 +43,12 @@ def take_out(error: ValueError, lines: list[str]) -> tuple[int, str]:
 
 
 def _start_of_statement(lines: list[str], number: int) -> int:
-    """The line on which a list that is still open at line `number` began."""
+    """Where a list that is still open at line `number` began, or since Python 3.15 a table."""
     start, depth = number, 0
     for index, line in enumerate(lines[: number - 1], 1):
         start = start if depth else index
         bare = without_text(line)
-        depth = max(0, depth + bare.count("[") - bare.count("]"))
+        depth = max(0, depth + sum(map(bare.count, "[{")) - sum(map(bare.count, "]}")))
     return start if depth else number
 
 
