@@ -28,7 +28,7 @@ PLACES = [
     "sources/upower.py:UPower.wake",
     "bus/objects.py:ObjectTree._announce_changes",
     "service/runtime.py:Runtime.written_outside",
-    "devices/supervisor.py:_run",
+    "devices/work.py:carry_out",
     "sources/temperature.py:Thermometer.read",
     "service/state.py:StateFile.write",
     "service/state.py:StateFile.__init__",

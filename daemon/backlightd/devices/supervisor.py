@@ -22,17 +22,17 @@ import asyncio
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from enum import Enum, Flag, auto
+from enum import Enum, auto
 from functools import partial
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
-from backlightd.chips.driver import ChipConfig, Driver, Observation, Repaired
+from backlightd.chips.driver import ChipConfig, Driver, Repaired
 from backlightd.core.electrical import Levels
 from backlightd.core.errors import ChipUnavailableError, LimitError
 from backlightd.core.readings import OutsideWrite
 from backlightd.devices.health import Health
 from backlightd.devices.thread import BusThread, Routine, run_in
-from backlightd.ports.errors import OvertakenError
+from backlightd.devices.work import Outcome, Wanted, Work, carry_out
 from backlightd.tasks import Timer, spawn
 
 _T = TypeVar("_T")
@@ -60,37 +60,14 @@ class State(Enum):
     CLOSED = auto()
 
 
-class Work(Flag):
-    APPLY = auto()
-    # A person asked for these levels.
-    ASKED = auto()
-    CHECK = auto()
-    REWRITE = auto()
-    RESET = auto()
-    READ = auto()
-
-
 class Observer(Protocol):
     def opened(self, supervisor: "Supervisor") -> None: ...
     def written_outside(self, supervisor: "Supervisor", write: OutsideWrite) -> None: ...
     def updated(self, supervisor: "Supervisor") -> None: ...
 
 
-class _Outcome(NamedTuple):
-    observation: Observation
-    registers: dict[int, int]
-    is_applied: bool = True
-
-
-class _Frame(NamedTuple):
-    levels: Levels
-    # Each output's highest level, under the safety ceilings and under all of them.
-    safe: Levels
-    allowed: Levels
-
-
 # A future, and what to give it once the work is done.
-_Waiter = tuple[asyncio.Future[Any], Callable[[_Outcome], Any]]
+_Waiter = tuple[asyncio.Future[Any], Callable[[Outcome], Any]]
 
 
 class Supervisor:
@@ -111,7 +88,7 @@ class Supervisor:
         self.applied: Levels = {}
         self._reset_thread = reset_thread
         self._observer = observer
-        self._frame = _Frame({}, {}, {})
+        self._wanted = Wanted({}, {}, {})
         # The most that the chip may be showing, since a failed write may have got through.
         self._may_show: Levels = config.circuit.full()
         self._work: Work | None = Work.APPLY
@@ -137,7 +114,7 @@ class Supervisor:
         allowed: Levels | None = None,
         is_asked: bool = False,
     ) -> None:
-        before, self._frame = self._frame, _Frame(levels, safe, allowed or safe)
+        before, self._wanted = self._wanted, Wanted(levels, safe, allowed or safe)
         safety_changed = safe != before.safe
         match self.state:
             case State.NEW:
@@ -152,7 +129,9 @@ class Supervisor:
             self.rewrite()
         elif is_asked and self.config.is_kernel_light:
             self._ask(Work.ASKED)
-        elif levels != before.levels or (self._frame != before and self.config.others_can_light_it):
+        elif levels != before.levels or (
+            self._wanted != before and self.config.others_can_light_it
+        ):
             self._ask(Work.APPLY)
 
     def written(self, value: _T) -> asyncio.Future[_T]:
@@ -198,7 +177,7 @@ class Supervisor:
     def release(self, levels: Levels, may_reset: bool) -> asyncio.Task[None]:
         """Give the chip its last levels, however long that takes, and let go."""
         self._enter(State.RELEASING)
-        self._frame = self._frame._replace(levels=levels)
+        self._wanted = self._wanted._replace(levels=levels)
         return spawn(self._release(levels, may_reset))
 
     async def try_release(self) -> OSError | None:
@@ -207,7 +186,7 @@ class Supervisor:
         def last_call() -> None:
             try:
                 self.driver.reopen()
-                self.driver.insist(self._frame.levels)
+                self.driver.insist(self._wanted.levels)
             finally:
                 self.driver.close()
 
@@ -239,12 +218,12 @@ class Supervisor:
         self._fail_waiters(ChipUnavailableError(_RECONFIGURED))
 
     def _wait(
-        self, result: Callable[[_Outcome], _T], limit: float = _MAX_WAITERS
+        self, result: Callable[[Outcome], _T], limit: float = _MAX_WAITERS
     ) -> asyncio.Future[_T]:
         future: asyncio.Future[_T] = asyncio.get_running_loop().create_future()
         waiters = self._sent if self._work is None else self._queued
         if self.state is State.READY:
-            future.set_result(result(_Outcome(None, {})))
+            future.set_result(result(Outcome(None, {})))
         elif len(waiters) < limit:
             waiters.append((future, result))
         else:
@@ -272,7 +251,7 @@ class Supervisor:
 
     def _write(self) -> None:
         assert self._work is not None
-        work, self._work, levels = self._work, None, self._frame.levels
+        work, self._work, levels = self._work, None, self._wanted.levels
         self._sent, self._queued = self._queued, []
         self._may_show = {
             name: max(level, levels.get(name, 0)) for name, level in self._may_show.items()
@@ -280,10 +259,11 @@ class Supervisor:
         is_checked = bool(self.config.health_interval) and any(levels.values())
         self.thread.repeat(self._health_check, is_checked)
         # One glitch is no reason to blank the screen with RESET.
-        job = partial(_run, self.driver, work, self._frame, self.applied, self.health.failures > 1)
+        may_reset = self.health.failures > 1
+        job = partial(carry_out, self.driver, work, self._wanted, self.applied, may_reset)
         self._call(State.WRITING, job, partial(self._written, work, levels), _STUCK_SECONDS)
 
-    def _written(self, work: Work, levels: Levels, outcome: _Outcome) -> None:
+    def _written(self, work: Work, levels: Levels, outcome: Outcome) -> None:
         if isinstance(outcome.observation, OutsideWrite):
             # Whatever the engine wants now is applied, even if it is the same as before.
             self._ask(Work.APPLY)
@@ -301,23 +281,23 @@ class Supervisor:
             if not future.done():
                 future.set_result(result(outcome))
         self._sent = []
-        if self.config.others_can_light_it and not all(self._frame.safe.values()):
+        if self.config.others_can_light_it and not all(self._wanted.safe.values()):
             self._check.set_by(_DARK_CHECK_SECONDS, self.check)
         else:
             self._check.cancel()
 
-    def _check_health(self) -> _Outcome | None:
+    def _check_health(self) -> Outcome | None:
         """In the bus's thread. The loop leaves READY before it sends any other call."""
         if self.state is not State.READY:
             return None
-        frame = self._frame._replace(levels=self.applied)
-        outcome = _run(self.driver, Work.CHECK, frame, frame.levels, may_reset=False)
+        wanted = self._wanted._replace(levels=self.applied)
+        outcome = carry_out(self.driver, Work.CHECK, wanted, wanted.levels, may_reset=False)
         return None if outcome.is_applied and outcome.observation is None else outcome
 
-    def _found(self, outcome: _Outcome | OSError) -> None:
+    def _found(self, outcome: Outcome | OSError) -> None:
         if self.state not in (State.READY, State.WRITING):
             return
-        if isinstance(outcome, _Outcome):
+        if isinstance(outcome, Outcome):
             if isinstance(outcome.observation, OutsideWrite):
                 self._observer.written_outside(self, outcome.observation)
             elif isinstance(outcome.observation, Repaired):
@@ -371,11 +351,11 @@ class Supervisor:
         self._fail_waiters(self.health.unavailable())
 
     def _safety_ceilings(self) -> list[tuple[str, int]]:
-        safe, brightest = self._frame.safe, self.driver.circuit.brightest()
+        safe, brightest = self._wanted.safe, self.driver.circuit.brightest()
         return [(name, top) for name, top in safe.items() if top < brightest.get(name, 0)]
 
     def _must_be_dark(self) -> bool:
-        return any(self._may_show.get(name) for name, top in self._frame.safe.items() if not top)
+        return any(self._may_show.get(name) for name, top in self._wanted.safe.items() if not top)
 
     def _make_safe(self) -> None:
         async def darken() -> None:
@@ -407,32 +387,3 @@ class Supervisor:
 
 def _delay(failures: int) -> float:
     return min(_FIRST_RETRY_SECONDS * 2.0 ** min(failures, 16), _MAX_RETRY_SECONDS)
-
-
-def _run(driver: Driver, work: Work, frame: _Frame, before: Levels, may_reset: bool) -> _Outcome:
-    """In the bus's thread."""
-    is_asked = Work.ASKED in work
-    # A rewrite follows a resume, around which firmware does as it likes.
-    observation = driver.look(overrule=is_asked or Work.REWRITE in work)
-    is_outside = isinstance(observation, OutsideWrite)
-    # The engine hears of it first. But a program that keeps writing must not put off safety.
-    if is_outside and any(frame.safe.values()):
-        return _Outcome(observation, {}, is_applied=False)
-    if Work.RESET in work:
-        driver.pulse_reset()
-    if Work.REWRITE in work or is_outside:
-        try:
-            driver.rewrite(frame.levels)
-        except OSError:
-            if not (may_reset and driver.pulse_reset()):
-                raise
-            driver.rewrite(frame.levels)
-    else:
-        if Work.CHECK in work and before and observation is None:
-            observation = driver.check(before)
-        is_held_dark = not any(frame.allowed.values())
-        try:
-            (driver.insist if is_asked or is_held_dark else driver.apply)(frame.levels)
-        except OvertakenError:
-            return _Outcome(None, {}, is_applied=False)
-    return _Outcome(observation, driver.read_registers() if Work.READ in work else {})
