@@ -25,6 +25,11 @@ class Ambient:
         """The sensor works, but has not been read since it rested."""
         return self.has_rested and self._light is not None
 
+    @property
+    def _present_lux(self) -> float | None:
+        """None while the sensor fails, and until it has been read after a rest."""
+        return None if self._light is None or self.has_rested else self._light.readings[-1]
+
     def change(self, light: LightFilter) -> float | None:
         """The lux to follow next, if any. The sensor's thread asks this too."""
         lux = self.lux
@@ -47,14 +52,14 @@ class Ambient:
         return None if self.lux is None else _percent(self.curve(intent), self.lux)
 
     def put_out(self, intent: Intent) -> Intent:
-        if intent.auto is Auto.OFF or self._light is None or self.has_rested:
+        if intent.auto is Auto.OFF or (lux := self._present_lux) is None:
             return intent
-        return intent._replace(auto_points=self.curve(intent).put_out(self._light.readings[-1]))
+        return intent._replace(auto_points=self.curve(intent).put_out(lux))
 
     def learn(self, intent: Intent) -> Intent:
         """From a choice, in the light as it is now. Without a reading, the choice waits for one."""
-        if intent.auto is not Auto.AWAITS_READING or self._light is None or self.has_rested:
+        if intent.auto is not Auto.AWAITS_READING or (lux := self._present_lux) is None:
             return intent
-        self.lux = self._light.readings[-1]
-        points = self.curve(intent).corrected(self.lux, intent.brightness)
+        self.lux = lux
+        points = self.curve(intent).corrected(lux, intent.brightness)
         return intent._replace(auto=Auto.HOLDING, auto_points=points)
