@@ -108,8 +108,7 @@ def test_a_reload_that_waits_behind_a_failed_start_is_dropped(machine):
         daemon = machine.launch(environment={"DBUS_SESSION_BUS_ADDRESS": nowhere})
         with silent.accept()[0]:
             daemon.process.send_signal(signal.SIGHUP)
-            # Nothing shows that the reload has begun to wait.
-            time.sleep(0.5)
+            until(daemon.is_at_rest)
     assert daemon.process.wait(30) == 69, daemon.output
 
 

@@ -46,6 +46,15 @@ class Child:
 
         until(has_said)
 
+    def is_at_rest(self):
+        """It has taken every signal, and all its threads are asleep again."""
+        threads = Path(f"/proc/{self.process.pid}/task").glob("*/status")
+        for status in threads:
+            facts = dict(line.split(":", 1) for line in status.read_text().splitlines())
+            if int(facts["ShdPnd"], 16) or facts["State"].split()[0] != "S":
+                return False
+        return True
+
     def stop(self, how=signal.SIGTERM):
         self.process.send_signal(how)
         try:
