@@ -187,3 +187,13 @@ async def test_writing_back_the_0_of_an_exported_bank_that_is_off_keeps_its_brig
     bank.write_enabled(True)
     await sleep(1)
     assert device.light() == 81
+
+
+async def test_a_0_that_is_put_back_does_not_undo_bl_power(device, keys):
+    await device.start(KERNEL + "default=100\n[idle]\noff_after=100\n")
+    await outside(device, 4, "bl_power")
+    await sleep(110)
+    await outside(device, 10)
+    await outside(device, 0, "bl_power")
+    await outside(device, 0)
+    assert device.light() == 100

@@ -93,3 +93,56 @@ async def test_a_step_that_a_slow_sensor_missed_teaches_nothing(
     device.stick("sensor", False)
     await sleep(3)
     assert (bank.brightness, bank.get_curve()["points"]) == (brightness, [])
+
+
+async def test_a_step_whose_first_reading_fails_teaches_nothing(device, keys):
+    bank = await device.start(PWM + ambient(device, 0) + "[idle]\noff_after=100\n")
+    await sleep(110)
+    ambient(device, "dead")
+    bank.step_up()
+    await sleep(0.5)
+    ambient(device, 5000)
+    await sleep(15)
+    assert (device.light(), bank.get_curve()["points"]) == (100, [])
+
+
+@pytest.mark.parametrize("meanwhile", ["restart", "reload", "auto off and on"])
+async def test_a_step_behind_the_lid_teaches_nothing(device, meanwhile):
+    await device.start(PWM + ambient(device, 0))
+    device.set_power(lid_closed=True)
+    await sleep(5)
+    if meanwhile == "restart":
+        await device.restart()
+    elif meanwhile == "reload":
+        await device.reload(PWM + ambient(device, 0, "hysteresis=25"))
+    else:
+        for auto in (False, True):
+            device.bank().write_auto(auto)
+    device.bank().step_up()
+    await sleep(1)
+    ambient(device, 5000)
+    device.set_power()
+    await sleep(15)
+    assert (device.light(), device.bank().get_curve()["points"]) == (100, [])
+
+
+@pytest.mark.parametrize("how", ["stop", "reboot"])
+async def test_a_stop_behind_the_lid_learns_nothing_from_the_covered_sensor(device, how):
+    bank = await device.start(KERNEL + ambient(device, 500))
+    device.set_power(lid_closed=True)
+    ambient(device, 0)
+    await sleep(5)
+    bank.set_brightness(80)
+    await device.restart(**{how: True})
+    device.set_power()
+    await sleep(15)
+    assert device.light() == pytest.approx(15**2 / 100, abs=0.2)
+
+
+async def test_a_stop_behind_the_lid_does_not_leave_the_light_for_the_covered_sensor(device):
+    await device.start(KERNEL + ambient(device, 5000))
+    device.set_power(lid_closed=True)
+    ambient(device, 0)
+    await sleep(5)
+    await device.service.stop()
+    assert device.light() == 100

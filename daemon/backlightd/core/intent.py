@@ -18,6 +18,7 @@ class Auto(StrEnum):
     any but OFF      -> AWAITS_READING   a brightness above 0 is chosen
     any but OFF      -> PUT_OUT          0 is chosen
     AWAITS_READING   -> HOLDING          there is a reading, and the choice is learned
+    AWAITS_READING   -> HOLDING          the service stops behind the lid; nothing is learned
     FOLLOWING        -> HOLDING          a step is made while the sensor rests; nothing is learned
     HOLDING          -> FOLLOWING        the ambient light changes
     PUT_OUT          -> FOLLOWING        it is switched on, or it is a display after a boot

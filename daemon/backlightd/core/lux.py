@@ -131,6 +131,12 @@ class LearnedCurve:
         return slope * self._direction >= 0 and not _is_same_light(one[0], other[0])
 
 
+def undo(before: Corrections, after: Corrections, now: Corrections) -> Corrections:
+    """`now`, without the change from `before` to `after`. What has changed since then stays."""
+    restored = [point for point in before if point in now or point not in after]
+    return (*restored, *(point for point in now if point not in after))[-MAX_POINTS:]
+
+
 def read_points(value: object) -> Corrections:
     """From JSON. Raises ValueError."""
     if not isinstance(value, list) or not all(map(_is_point, value)):

@@ -21,11 +21,6 @@ class Ambient:
         self._light: LightFilter | None = None
 
     @property
-    def is_stale(self) -> bool:
-        """The sensor works, but has not been read since it rested."""
-        return self.has_rested and self._light is not None
-
-    @property
     def _present_lux(self) -> float | None:
         """None while the sensor fails, and until it has been read after a rest."""
         return None if self._light is None or self.has_rested else self._light.readings[-1]
@@ -41,8 +36,13 @@ class Ambient:
         if light is None:
             return False
         change, self.has_rested = self.change(light), False
-        self.lux = self.lux if change is None else change
-        return change is not None
+        before, self.lux = self.lux, self.lux if change is None else change
+        return change is not None and before is not None
+
+    def drop_old_light(self) -> None:
+        """If the sensor has rested, its next reading is a fresh start, and no change of light."""
+        if self.has_rested:
+            self.lux = None
 
     def curve(self, intent: Intent) -> LearnedCurve:
         return _curve(self.config.curve, intent.auto_points, intent.auto_offset)

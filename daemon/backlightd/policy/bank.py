@@ -126,8 +126,10 @@ class Bank:
         """A step from the brightness for an earlier light teaches nothing about this one."""
         was_on_curve = self.intent.following().auto is Auto.FOLLOWING
         self.choose(percent)
-        if percent and was_on_curve and self.ambient and self.ambient.is_stale:
-            self.put_back(self.intent, holding=percent)
+        if percent and was_on_curve and self.ambient and self.ambient.has_rested:
+            # With no earlier light, the next reading cannot show that nothing has changed.
+            mode = Auto.FOLLOWING if self.ambient.lux is None else Auto.HOLDING
+            self.intent = self.intent._replace(auto=mode)
 
     def set_enabled(self, enabled: bool) -> None:
         self.intent, self.waiting = self.intent._replace(enabled=enabled), []
@@ -146,11 +148,18 @@ class Bank:
             self.choose(self.steps.at_least_floor(self._visible))
         self.set_enabled(True)
 
-    def put_back(self, intent: Intent, holding: float | None = None) -> None:
-        """Return to an earlier intent. With `holding`, show that until ambient light changes."""
+    def put_back(self, intent: Intent) -> None:
         self.intent, self.waiting = intent.following(), []
-        if holding is not None:
-            self.intent = intent._replace(brightness=holding, auto=Auto.HOLDING)
+
+    def take_back(self, intent: Intent, level: int) -> None:
+        """Return to an earlier intent, and show `level` until the ambient light next changes."""
+        self.intent = intent._replace(brightness=self.scale.brightness(level), auto=Auto.HOLDING)
+        self.waiting = []
+        self.require_ambient().drop_old_light()
+
+    def give_up_learning(self) -> None:
+        if self.intent.auto is Auto.AWAITS_READING:
+            self.intent = self.intent._replace(auto=Auto.HOLDING)
 
     def require_ambient(self) -> Ambient:
         if self.ambient is None:
@@ -162,7 +171,7 @@ class Bank:
             ambient = self.require_ambient()
             self._use_ambient(ambient, Auto.FOLLOWING if auto else Auto.OFF)
             # It stays as it is until the sensor is read, and does not head for an old light.
-            ambient.lux = None if ambient.has_rested else ambient.lux
+            ambient.drop_old_light()
 
     def reset_auto(self) -> None:
         self.require_ambient()

@@ -60,7 +60,7 @@ class Board:
     def is_lit(self, bank: Bank) -> bool:
         """By us, or just now by somebody else."""
         is_new = bank.request is not bank.fader.goal.request
-        return bool(self.shown(bank)) or (is_new and bank.request.is_outside)
+        return bool(self.shown(bank)) or (is_new and bank.request.has_lit)
 
     def wants_light(self, bank: Bank) -> bool:
         """Whatever its ceilings. A fade to 0 wants light until it ends."""

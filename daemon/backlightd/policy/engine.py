@@ -203,6 +203,9 @@ class Engine:
             condition.stop(now, is_restart)
         for bank in self.board.banks.values():
             bank.patterns, bank.trigger_level = {}, None
+            # The next start reads the sensor before it knows that the lid covers it.
+            if self.power.is_lid_shut and not is_restart:
+                bank.give_up_learning()
             # systemd-backlight saves the light next, for a boot in which we may not run.
             if self.sleep.is_shutting_down and self.config.chips[bank.config.chip].is_kernel_light:
                 bank.apply_boot_floor()
@@ -290,8 +293,9 @@ class Engine:
         # Firmware does as it likes around sleep, and that is nobody's wish.
         is_noise = write.writer is Writer.FIRMWARE and self.sleep.is_asleep
         for bank in () if is_noise else self.board.chips[chip].banks.values():
-            self.board.outside[bank].written(write, self.board.shown(bank) or 0)
+            has_lit = self.board.outside[bank].written(write, self.board.shown(bank) or 0)
             self._chosen(now, bank, 0, write.writer)
+            bank.request = bank.request._replace(has_lit=has_lit)
 
     def write_level(self, now: float, bank: Bank, level: int, ms: int | None) -> None:
         self.board.outside[bank].take(min(level, bank.scale.max_level), bank.target)

@@ -22,6 +22,8 @@ class Request(NamedTuple):
     cause: Cause = SERVICE
     # Somebody else has put it on the device already.
     is_outside: bool = False
+    # And what they put there gives light.
+    has_lit: bool = False
 
     @property
     def is_slow(self) -> bool:

@@ -5,12 +5,29 @@ another and put the first back, as `brightnessctl -s` and `-r` do. Three things 
 make that harmless, none with a timer or a tolerance. A request by another route forgets them.
 """
 
-from itertools import islice, takewhile
-from typing import Any
+from itertools import takewhile
+from typing import Any, NamedTuple
 
-from backlightd.core.intent import Intent, Role
+from backlightd.core.intent import Auto, Intent, Role
+from backlightd.core.lux import Corrections, read_points, undo
 from backlightd.core.readings import OutsideWrite, Writer
 from backlightd.policy.bank import Bank
+
+
+class _Earlier(NamedTuple):
+    """An intent from before a run of writes. A run ends when ambient light next moves the bank."""
+
+    intent: Intent
+    # The corrections as that run left them. None while it lasts.
+    taught: Corrections | None = None
+
+    @classmethod
+    def from_json(cls, values: list[Any]) -> "_Earlier":
+        intent, taught = values
+        return cls(Intent.from_json(intent), None if taught is None else read_points(list(taught)))
+
+    def ended(self, points: Corrections) -> "_Earlier":
+        return self._replace(taught=points) if self.taught is None else self
 
 
 class OutsideWrites:
@@ -22,13 +39,15 @@ class OutsideWrites:
 
     def forget(self) -> None:
         # The intent that a ceiling was hiding part of, when a write lowered it.
-        self._hidden: Intent | None = None
+        self._hidden: _Earlier | None = None
         # The latest write, until it has been compared with that.
         self._written: int | None = None
         # Under ambient light: each level that a lowering left, oldest first, with the intent there.
-        self._lowered: dict[int, Intent] = {}
+        self._lowered: dict[int, _Earlier] = {}
         # The intent of a display that was held dark when it was written to.
-        self._dark: Intent | None = None
+        self._dark: _Earlier | None = None
+        # The corrections before the latest run of writes.
+        self._points: Corrections = ()
 
     def update(self, is_waking: bool) -> None:
         self._is_powered_off &= not self._bank.intent.enabled
@@ -36,22 +55,31 @@ class OutsideWrites:
         if self._hidden is None or is_waking:
             return
         written, self._written = self._written, None
-        hidden = self._bank.scale.level(self._bank.brightness_of(self._hidden))
+        hidden = self._level_of(self._hidden)
         if hidden <= self._top:
             self._hidden = None
         elif written is not None and written >= self._top:
             if written <= hidden:
-                self._bank.put_back(self._hidden._replace(enabled=self._bank.intent.enabled))
+                self._bank.put_back(self._restored(self._hidden, self._bank.intent.enabled))
             self._hidden = None
 
-    def written(self, write: OutsideWrite, shown: int) -> None:
+    def written(self, write: OutsideWrite, shown: int) -> bool:
+        """Whether the write itself has left the light lit."""
+        bank = self._bank
+        if self._is_powered_off:
+            # `brightness` has kept the level that the light would show.
+            shown = min(bank.level, bank.scale.level_under(bank.ceilings.lowest))
         if write.powered is not None:
             self._is_powered_off = not write.powered
-            self._bank.set_enabled(write.powered)
+            bank.set_enabled(write.powered)
+            if self._dark is not None:
+                intent = self._dark.intent._replace(enabled=write.powered)
+                self._dark = self._dark._replace(intent=intent)
         if write.level is not None and write.writer is Writer.PROGRAM:
-            self._program_wrote(min(write.level, self._bank.scale.max_level), shown)
+            self._program_wrote(min(write.level, bank.scale.max_level), shown)
         elif write.level is not None:
             self._hardware_wrote(write.level, shown, write.writer)
+        return not self._is_powered_off and (shown if write.level is None else write.level) > 0
 
     def _hardware_wrote(self, level: int, shown: int, writer: Writer) -> None:
         bank = self._bank
@@ -64,36 +92,59 @@ class OutsideWrites:
 
     def take(self, level: int, shown: int) -> None:
         """The level becomes intent. It is all that applies to a device that shows the intent."""
+        self._end_run()
+        self._take(level, shown)
+
+    def _take(self, level: int, shown: int) -> None:
         bank, taken_back = self._bank, self._lowered.get(level)
         if taken_back is not None or level >= shown:
             # A rise to a level that was left also undoes each lowering since.
             last = level if level > shown else None
             entries = takewhile(lambda entry: entry[0] != last, self._lowered.items())
-            self._lowered = {left: intent for left, intent in entries if left > level}
+            self._lowered = {left: earlier for left, earlier in entries if left > level}
         elif bank.is_auto:
             self._lowered.pop(shown, None)
-            self._lowered[shown] = bank.intent
+            self._lowered[shown] = _Earlier(bank.intent)
         if taken_back is not None and bank.is_auto:
-            bank.put_back(
-                taken_back._replace(enabled=not self._is_powered_off), holding=self._percent(level)
-            )
+            bank.take_back(self._restored(taken_back, not self._is_powered_off), level)
         elif self._is_powered_off or not level == shown == bank.target:
             bank.choose(self._percent(level), may_switch_on=not self._is_powered_off)
 
     def _program_wrote(self, level: int, shown: int) -> None:
+        self._end_run()
         bank, before = self._bank, self._bank.intent
         is_held_dark = not bank.ceilings.lowest or not (before.enabled or self._is_powered_off)
         if level == 0 and self._dark is not None:
-            enabled = self._dark.enabled and not self._is_powered_off
-            bank.put_back(self._dark._replace(enabled=enabled))
+            enabled = self._dark.intent.enabled and not self._is_powered_off
+            bank.put_back(self._restored(self._dark, enabled))
             self.forget()
             return
         if bank.is_display and is_held_dark and bank.brightness:
-            self._dark = before
-        if self._hidden is None and self._top < bank.level:
-            self._hidden = before.following()
+            self._dark = _Earlier(before)
+        if (taken_back := self._lowered.get(level)) and self._top < self._level_of(taken_back):
+            self._hidden = taken_back
+        elif self._hidden is None and self._top < bank.level:
+            self._hidden = _Earlier(before)
         self._written = level
-        self.take(level, shown)
+        self._take(level, shown)
+
+    def _end_run(self) -> None:
+        if self._bank.is_auto and self._bank.intent.auto is Auto.FOLLOWING:
+            points = self._points = self._bank.intent.auto_points
+            self._hidden = self._hidden and self._hidden.ended(points)
+            self._dark = self._dark and self._dark.ended(points)
+            self._lowered = {left: each.ended(points) for left, each in self._lowered.items()}
+
+    def _restored(self, earlier: _Earlier, enabled: bool) -> Intent:
+        """Its own run is undone, and so is the present one. The runs between were corrections."""
+        intent = earlier.intent._replace(enabled=enabled)
+        if earlier.taught is None:
+            return intent
+        return intent._replace(auto_points=undo(intent.auto_points, earlier.taught, self._points))
+
+    def _level_of(self, earlier: _Earlier) -> int:
+        intent = self._restored(earlier, enabled=True).following()
+        return self._bank.scale.level(self._bank.brightness_of(intent))
 
     @property
     def _top(self) -> int:
@@ -104,11 +155,17 @@ class OutsideWrites:
 
     def snapshot(self) -> list[Any]:
         # A script's slow ramp lowers thousands of times. Its start and its end are enough.
-        lowered = [*islice(self._lowered.items(), 1), *islice(reversed(self._lowered.items()), 1)]
-        return [self._hidden, lowered, self._dark, self._is_powered_off]
+        ends = (0, len(self._lowered) - 1)
+        lowered = [
+            (left, earlier)
+            for index, (left, earlier) in enumerate(self._lowered.items())
+            if index in ends or earlier.intent.auto is Auto.FOLLOWING
+        ]
+        return [self._hidden, lowered, self._dark, self._points, self._is_powered_off]
 
     def restore(self, values: list[Any]) -> None:
-        hidden, lowered, dark, self._is_powered_off = values
-        self._hidden = hidden and Intent.from_json(hidden)
-        self._lowered = {level: Intent.from_json(intent) for level, intent in lowered}
-        self._dark = dark and Intent.from_json(dark)
+        hidden, lowered, dark, points, self._is_powered_off = values
+        self._hidden = hidden and _Earlier.from_json(hidden)
+        self._lowered = {level: _Earlier.from_json(earlier) for level, earlier in lowered}
+        self._dark = dark and _Earlier.from_json(dark)
+        self._points = read_points(list(points))

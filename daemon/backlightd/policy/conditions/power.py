@@ -19,6 +19,8 @@ class PowerSupply(Condition):
         self.upower = ExpiringReport[Power]("UPower")
         self.supplies = ExpiringReport[Power]("/sys/class/power_supply")
         self.lid_opened_at = -NEVER
+        # By a stop. The lid still covers the light sensor.
+        self._is_lid_lifted = False
 
     @property
     def state(self) -> Power:
@@ -60,14 +62,17 @@ class PowerSupply(Condition):
         if state.on_battery and state.low:
             tops = self._for_comfort(lambda _: table.battery_low)
             yield Ceiling(BATTERY_LOW, tops, "the battery is low")
-        if self.is_lid_shut:
+        if self.is_lid_shut and not self._is_lid_lifted:
             yield Ceiling(LID, self._for_comfort(lambda _: 0.0), "the lid is closed")
 
     def notices(self) -> dict[str, Notice]:
         return self.upower.notices | self.supplies.notices
 
     def snapshot(self) -> dict[str, Any]:
-        return {"upower": self.upower.value, "supplies": self.supplies.value}
+        upower = self.upower.value
+        if upower and self._is_lid_lifted:
+            upower = upower._replace(lid_closed=False)
+        return {"upower": upower, "supplies": self.supplies.value}
 
     def restore(self, now: float, snapshot: Mapping[str, Any]) -> None:
         for key, report in (("upower", self.upower), ("supplies", self.supplies)):
@@ -76,5 +81,4 @@ class PowerSupply(Condition):
             report.update(now, None)
 
     def stop(self, now: float, is_restart: bool) -> None:
-        if self.upower.value and not is_restart:
-            self.upower.value = self.upower.value._replace(lid_closed=False)
+        self._is_lid_lifted = not is_restart
