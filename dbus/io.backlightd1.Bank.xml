@@ -74,7 +74,7 @@
     </method>
 
     <!--
-      Switches the bank on if it is off, at 0, or dark only from dim or idle, and otherwise off, as
+      Switches the bank on if it is off, at 0, or dark only from dim, idle or screen, and otherwise off, as
       a write of Enabled does. Returns the new Enabled.
     -->
     <method name="Toggle">

@@ -196,7 +196,9 @@ class Walk(OthersMoves, PresenceMoves, walk_clock.ClockMoves, SensorMoves):
     async def toggle(self):
         name = self.rng.choice(self.names)
         bank = self.device.bank(name)
-        was_dark = not (bank.enabled and bank.brightness)
+        ceilings = bank.explain()["Ceilings"].value
+        is_blanked = {ceiling for ceiling, top, _ in ceilings if not top} == {"screen"}
+        was_dark = is_blanked or not (bank.enabled and bank.brightness)
         self.call(bank.toggle)
         await sleep(0.001)
         assert (bank.enabled and bank.brightness > 0) == was_dark, f"rule 8: {name}"

@@ -186,3 +186,16 @@ async def test_a_light_sensor_and_a_screen_do_not_wait_for_each_other(device, co
     await asyncio.sleep(15)
     # 40%, squared.
     assert device.light() == 16
+
+
+async def test_the_key_that_unblanks_the_screen_does_not_toggle_it_off(device, connector):
+    display = await device.start(panel())
+    connector(dpms="Off")
+    await asyncio.sleep(3)
+    display.toggle()
+    connector(dpms="On")
+    await asyncio.sleep(1)
+    assert device.light() == 100
+    display.toggle()
+    await asyncio.sleep(1)
+    assert device.light() == 0

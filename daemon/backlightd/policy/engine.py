@@ -38,7 +38,7 @@ from backlightd.policy.conditions.dim import Dim
 from backlightd.policy.conditions.idle import Idle
 from backlightd.policy.conditions.power import PowerSupply
 from backlightd.policy.conditions.schedule import Schedule
-from backlightd.policy.conditions.screen import SCREENS, Screen
+from backlightd.policy.conditions.screen import SCREEN, SCREENS, Screen
 from backlightd.policy.conditions.sleep import Sleep
 from backlightd.policy.conditions.thermal import Thermal, title
 from backlightd.policy.decision import Comparison, Decision, Result
@@ -373,8 +373,9 @@ class Engine:
 
     def _was_seen_dark(self, bank: Bank) -> bool:
         """Whether the key behind a request is also what lights the bank (rule 15)."""
-        is_dimmed_to_dark = not bank.ceilings.lowest and bank.ceilings.persistent > 0
-        return is_dimmed_to_dark or bank in self.waking.held or bank.config.name in self.idle.woken
+        dark = bank.ceilings.dark
+        wakes = bool(dark) and all(kind.ends_on_request or kind is SCREEN for kind in dark)
+        return wakes or bank in self.waking.held or bank.config.name in self.idle.woken
 
     def _after_reading(self, bank: Bank, choice: Callable[[], None]) -> None:
         if not self.board.shown(bank) or (bank.is_auto and LIGHT_SENSOR in self.waking.unread):
