@@ -1,13 +1,14 @@
 """Idleness with the times of a period. The clock starts an hour before the night."""
 
 import json
+import os
 from asyncio import sleep
 
 import pytest
 
 from backlightd.service.snapshot import SnapshotFile
 from support.boards import board
-from support.inputs import set_line
+from support.inputs import TOUCHSCREEN, set_line
 
 pytestmark = pytest.mark.usefixtures("wall")
 
@@ -62,3 +63,22 @@ async def test_it_stays_dark_through_a_new_name_and_an_upgrade_from_1_1(device, 
     SnapshotFile(str(device.folder), "boot 0").write(content, [state])
     await device.start()
     assert await lights(device, 1) == [(0, 0)]
+
+
+@pytest.mark.parametrize(("kind", "light"), [(TOUCHSCREEN, 3.75), ({"key": [116]}, 0)])
+async def test_a_touchscreen_that_cannot_be_read_makes_no_sign(
+    device, plug, monkeypatch, kind, light
+):
+    """The default `dim` of 20 rounds down to 3.75%. A sign may have a power button."""
+
+    def refuse(path, *arguments, real=os.open, **options):
+        if "input/event" in str(path) and "/dev/" in str(path):
+            raise PermissionError(1, "Operation not permitted")
+        return real(path, *arguments, **options)
+
+    plug(kind)
+    monkeypatch.setattr(os, "open", refuse)
+    await device.start(panel(NIGHT))
+    await sleep(2 * HOUR)
+    assert device.light() == light
+    assert ("backlightd install" in device.manager().idle_problem) == bool(light)

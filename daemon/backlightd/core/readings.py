@@ -10,6 +10,8 @@ _COLDEST_C, _HOTTEST_C = -60, 200
 # The attributes of one device in /sys/class/power_supply, with its `name`, and with the
 # `power_role` of its USB-C ports.
 Supply = Mapping[str, str]
+# The one problem with input under which a board is a sign, that nobody will touch.
+NO_INPUT_DEVICE = "there is no keyboard, touchscreen or pointer"
 
 
 class Temperatures(NamedTuple):

@@ -11,10 +11,10 @@ from contextlib import suppress
 from functools import partial
 
 from backlightd.core.fade import NEVER
-from backlightd.core.readings import InputPlan
+from backlightd.core.readings import NO_INPUT_DEVICE, InputPlan
 from backlightd.sources.activity_device import open_for_activity
 from backlightd.sources.input_devices import HOW_TO_GRANT, InputDevices
-from backlightd.sources.input_kinds import InputKind
+from backlightd.sources.input_kinds import InputKind, profile
 from backlightd.tasks import Timer
 
 
@@ -55,8 +55,8 @@ class Activity:
                 scan = True
         if scan:
             devices.scan()
-        problem = "there is no keyboard, touchscreen or pointer"
-        if devices.refused:
+        problem = NO_INPUT_DEVICE
+        if any(each and each.can_wake for each in map(profile, devices.refused)):
             problem = f"no input device can be read; {HOW_TO_GRANT}"
         can_wake = any(device.profile.can_wake for device in devices.open.values())
         is_press = any(device.has_new_press for device in devices.open.values())

@@ -12,6 +12,7 @@ from backlightd.core.config import IdleTimes
 from backlightd.core.errors import UnsupportedError
 from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
+from backlightd.core.readings import NO_INPUT_DEVICE
 from backlightd.policy.ceilings import Ceiling, Condition, Kind, Notice
 from backlightd.policy.conditions.power import PowerSupply
 from backlightd.policy.conditions.schedule import Schedule
@@ -143,7 +144,7 @@ class Idle(Condition):
     def problem(self) -> str:
         """Why the light only dims. A sign that the clock will light again needs no input."""
         if darkened := [bank for bank, name in self._after if name == "off"]:
-            return "" if all(map(self._schedule.will_light, darkened)) else self._why_not_wakeable
+            return "" if all(map(self._is_lit_by_clock, darkened)) else self._why_not_wakeable
         return self._why_not_wakeable if self.config.idle and self.config.idle.banks else ""
 
     @property
@@ -198,6 +199,10 @@ class Idle(Condition):
     def _why_not_wakeable(self) -> str:
         return "" if self._has_line else self._input_problem
 
+    def _is_lit_by_clock(self, bank: str) -> bool:
+        """Not where there is a device that cannot be read: a touch on it must light the screen."""
+        return self._input_problem == NO_INPUT_DEVICE and self._schedule.will_light(bank)
+
     def _stages(self) -> set[_Stage]:
         stages = {stage for stage in self._reached if stage[0] in self.config.banks}
         if self._is_dark_now and self.config.idle:
@@ -211,7 +216,7 @@ class Idle(Condition):
         for bank, name in self._stages():
             dim = self.config.banks[bank].dim
             top = dim if name == "dim" else 0.0
-            if self._why_not_wakeable and not self._schedule.will_light(bank):
+            if self._why_not_wakeable and not self._is_lit_by_clock(bank):
                 # Nothing would light it again (rule 17).
                 top = dim or _STILL_VISIBLE
             tops[bank] = min(top, tops.get(bank, 100.0))
