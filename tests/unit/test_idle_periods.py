@@ -6,6 +6,8 @@ from asyncio import sleep
 
 import pytest
 
+from backlightd.admin.explain import explain
+from backlightd.admin.inputs import read_inputs
 from backlightd.service.snapshot import SnapshotFile
 from support.boards import board
 from support.inputs import TOUCHSCREEN, set_line
@@ -82,3 +84,22 @@ async def test_a_touchscreen_that_cannot_be_read_makes_no_sign(
     await sleep(2 * HOUR)
     assert device.light() == light
     assert ("backlightd install" in device.manager().idle_problem) == bool(light)
+
+
+async def test_check_judges_each_bank_of_a_sign_as_the_daemon_does(device):
+    day = '[schedule.day]\nfrom = "6:00"\nto = "22:00"\noff_after = 20\nbanks = "keypad"\n'
+    await device.start(panel(NIGHT + day))
+    assert await lights(device, 2 * HOUR) == [(0, pytest.approx(3.75))]
+    said = " ".join(finding.text for finding in read_inputs(device.config, simulate=False))
+    assert "go dark only until a period ends" in said
+
+
+@pytest.mark.parametrize(("keyboard", "light"), [("keyboard_off_after = 10\n", 0), ("", LIT)])
+async def test_check_knows_that_never_leaves_the_keyboards_own_time(device, plug, keyboard, light):
+    keys, never = plug(), NIGHT.replace("= 20", '= "never"')
+    await device.start(panel(f"[idle]\noff_after = 60\n{keyboard}{never}"))
+    await sleep(2 * HOUR)
+    keys.tap()
+    assert await lights(device, 100) == [(LIT, light)]
+    said = " ".join(explain(device.config))
+    assert ("keypad will not go dark" in said) == bool(light)

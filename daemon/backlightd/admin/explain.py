@@ -133,7 +133,8 @@ def _period(period: Period, config: Config) -> Iterator[str]:
     yield f"{'every day' if len(period.days) == 7 else f'on {days}'} {hours}{overnight}"
     for bank in config.banks.values():
         if bank.name in period.banks:
-            yield f"{bank.name} {', '.join(_period_effects(period, bank)) or 'is left alone'}"
+            effects = ", ".join(_period_effects(period, bank, config))
+            yield f"{bank.name} {effects or 'is left alone'}"
     now = int(time.time())
     if not leave_a_gap([period]):
         yield "always in force"
@@ -144,7 +145,7 @@ def _period(period: Period, config: Config) -> Iterator[str]:
         yield f"next starts {_date(next_change(period, now))}"
 
 
-def _period_effects(period: Period, bank: BankConfig) -> Iterator[str]:
+def _period_effects(period: Period, bank: BankConfig, config: Config) -> Iterator[str]:
     if period.ceiling < 100:
         yield f"is {_at_most(period.ceiling)}"
     for verb, seconds in (("dim", period.dim_after), ("go dark", period.off_after)):
@@ -152,8 +153,17 @@ def _period_effects(period: Period, bank: BankConfig) -> Iterator[str]:
             continue
         if seconds < NEVER:
             yield f"will {verb} after {_duration(seconds)} without activity"
+        elif verb == "go dark" and _has_keyboard_time(bank, config):
+            yield "will go dark only by `keyboard_off_after`"
         else:
             yield f"will not {verb} when idle"
+
+
+def _has_keyboard_time(bank: BankConfig, config: Config) -> bool:
+    if (idle := config.idle) is None or bank.name not in idle.banks:
+        return False
+    shortest = min(idle.on_mains.keyboard_off_after, idle.on_battery.keyboard_off_after)
+    return bank.role is Role.KEYBOARD and shortest < NEVER
 
 
 def _clock(seconds: int) -> str:

@@ -8,10 +8,9 @@ from typing import NamedTuple
 from backlightd.admin.survey import only_screen
 from backlightd.core import supply
 from backlightd.core.config import AmbientConfig, Config, IdleConfig, ThermalConfig
-from backlightd.core.fade import NEVER
 from backlightd.core.intent import Role
 from backlightd.core.readings import Supply
-from backlightd.core.schedule import leave_a_gap
+from backlightd.core.schedule import darkening, leave_a_gap
 from backlightd.ports import drm, evdev
 from backlightd.ports.errors import RivalError, describe
 from backlightd.ports.sysfs import members, sys_path
@@ -126,9 +125,9 @@ def _ways_to_wake(config: Config, idle: IdleConfig, simulate: bool) -> Iterator[
     if idle.presence is not None:
         yield (line := _presence(idle.presence, idle.presence_active_low, simulate))
         can_wake |= line.verdict == OK
-    darkening = [each for each in config.schedule.values() if (each.off_after or NEVER) < NEVER]
+    by_bank = (darkening(config.schedule.values(), bank) for bank in config.banks)
     problem = "no input device could wake the light, so it will dim"
-    if not can_wake and darkening and leave_a_gap(darkening):
+    if not can_wake and any(map(leave_a_gap, by_bank)):
         verdict = WARNING if idle.banks and not simulate else NOTE
         yield _finding(verdict, "idle", f"{problem}, and go dark only until a period ends")
     elif not can_wake:

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+from backlightd.core.fade import NEVER
+
 DAY = 86_400
 WEEK = 7 * DAY
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -40,6 +42,11 @@ class Period(NamedTuple):
 def seconds_until(moments: Iterable[int], now: int) -> int:
     """Until the next of them. One that is now comes again in a week."""
     return min((moment - now) % WEEK or WEEK for moment in moments)
+
+
+def darkening(periods: Iterable[Period], bank: str) -> list[Period]:
+    """Those in which the bank goes dark when idle."""
+    return [each for each in periods if bank in each.banks and (each.off_after or NEVER) < NEVER]
 
 
 def leave_a_gap(periods: Collection[Period]) -> bool:

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from backlightd.core.fade import NEVER
-from backlightd.core.schedule import Period, leave_a_gap
+from backlightd.core.schedule import Period, darkening, leave_a_gap
 from backlightd.policy.ceilings import Ceiling, Condition, Kind
 
 SCHEDULE = Kind("schedule", fades_in=True, fades_out=True)
@@ -32,9 +31,5 @@ class Schedule(Condition):
 
     def will_light(self, bank: str) -> bool:
         """Whether a period may darken the bank, and the clock will then light it (rule 17)."""
-        darkening = {
-            name: period
-            for name, period in self.config.schedule.items()
-            if bank in period.banks and (period.off_after or NEVER) < NEVER
-        }
-        return not self.in_force.isdisjoint(darkening) and leave_a_gap(darkening.values())
+        periods = darkening(self.config.schedule.values(), bank)
+        return any(each.name in self.in_force for each in periods) and leave_a_gap(periods)
