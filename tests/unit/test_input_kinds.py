@@ -56,6 +56,8 @@ CANNOT_WAKE = [
     ),
     # Made up: the first has the reported keys and axes, and the scan codes of any HID device.
     reported("ASRock LED Controller", key=RGB_KEYS, abs="100000301ff", msc="10"),
+    {"name": "a reset button on a GPIO", "key": [0x198]},
+    {"name": "power and reset buttons on GPIOs", "key": [116, 0x198]},
     HDMI_CEC | {"name": "HDMI on another bus", "bus": 0},
     {"name": "Headset Jack", "key": [114, 115, 164, 0x246], "sw": [2, 4]},
     {"name": "an accelerometer that sends movement", "rel": [0, 1, 2]},
@@ -134,3 +136,14 @@ async def test_repeats_count_for_30_seconds_and_a_new_press_counts_again(device,
     keyboard.send(EV_KEY, KEY_A, 0, 1)
     await sleep(0.06)
     assert device.light() == LIT
+
+
+@pytest.mark.parametrize(("axes", "light"), [([0], LIT), ([0, 1], 0)], ids=["knob", "hdaps"])
+async def test_one_bare_axis_is_a_knob_and_two_are_an_accelerometer(device, plug, axes, light):
+    plug()
+    turned = plug({"name": "bare axes", "abs": axes})
+    await device.start(KIOSK)
+    for _ in range(10):
+        await sleep(10)
+        turned.send(EV_ABS, 0, 0, 255)
+    assert device.light() == light

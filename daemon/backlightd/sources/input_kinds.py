@@ -29,8 +29,8 @@ _PAD_BUTTONS = {*range(0x120, 0x140), *range(0x220, 0x224), *range(0x2C0, 0x2E8)
 _KEYBOARD = set(range(1, 32))
 # KEY_1 to KEY_SPACE, KEY_F1 to KEY_F10, KEY_KP7 to KEY_KPDOT, from BTN_0, from KEY_NUMERIC_0.
 _KEYPAD = {*range(2, 58), *range(59, 69), *range(71, 84), *range(0x100, 0x10A), *range(512, 524)}
-# KEY_POWER, KEY_SLEEP, KEY_SUSPEND, KEY_POWER2.
-POWER_KEYS = {116, 142, 205, 0x164}
+# KEY_POWER, KEY_SLEEP, KEY_SUSPEND, KEY_POWER2, KEY_RESTART.
+POWER_KEYS = {116, 142, 205, 0x164, 0x198}
 # KEY_RESERVED, KEY_BATTERY and KEY_UNKNOWN, which firmware sends when nobody has pressed a key.
 _NOTIFICATIONS = {0, 236, 240}
 # SW_HEADPHONE_INSERT, SW_MICROPHONE_INSERT.
@@ -48,7 +48,7 @@ class InputKind(Enum):
     REMOTE = "a receiver for a remote control"
     HOTKEYS = "hotkeys that may not be fitted"
     AXES = "axes without buttons"
-    # It switches the machine off.
+    # It switches the machine off or restarts it. KEY_WAKEUP alone may be a modem's line.
     POWER_BUTTON = "a power button"
 
 
@@ -99,7 +99,8 @@ def profile(path: str) -> Profile | None:
         axes &= {*XY, *MULTI_TOUCH_XY, ABS_MT_TRACKING_ID}
         return Profile(kind, {EV_KEY: keys, EV_REL: moves, EV_ABS: axes}, set())
     axes &= _STICKS | HATS
-    is_sensor = axes >= _XYZ or moves >= _XYZ or not (moves or axes - _XYZ)
+    # Laptops' accelerometers have two axes, and a knob has one.
+    is_sensor = axes >= _XYZ or moves >= _XYZ or not (moves or axes - _XYZ or len(axes) == 1)
     if is_sensor and not keys:
         return None
     kind = _kind_by_keys(path, keys, moves, axes)
