@@ -69,6 +69,10 @@ NUMBERS = {
     },
     "sources.activity_device": {
         "_HOVERING_TOOLS": ["BTN_TOOL_PEN..BTN_TOOL_AIRBRUSH", "BTN_TOOL_MOUSE", "BTN_TOOL_LENS"],
+        "_FINGER_COUNTS": [
+            *("BTN_TOOL_FINGER", "BTN_TOOL_QUINTTAP"),
+            "BTN_TOOL_DOUBLETAP..BTN_TOOL_QUADTAP",
+        ],
         "_TRIGGERS": ["ABS_Z", "ABS_RZ", "ABS_GAS", "ABS_BRAKE"],
     },
     "sources.input_kinds": {

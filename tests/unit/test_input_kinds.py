@@ -147,3 +147,51 @@ async def test_one_bare_axis_is_a_knob_and_two_are_an_accelerometer(device, plug
         await sleep(10)
         turned.send(EV_ABS, 0, 0, 255)
     assert device.light() == light
+
+
+@pytest.mark.parametrize("how", ["restart", "reload"])
+async def test_a_stuck_key_does_not_light_it_when_the_device_is_opened_again(device, plug, how):
+    keyboard = plug()
+    await device.start(KIOSK)
+    keyboard.send(EV_KEY, KEY_A, 1)
+    for _ in range(200):
+        await sleep(1)
+        keyboard.send(EV_KEY, KEY_A, 2)
+    await (device.restart() if how == "restart" else device.reload(KIOSK + 'ignore = "other"'))
+    keyboard.send(EV_KEY, KEY_A, 2)
+    await sleep(1)
+    assert device.light() == 0
+
+
+BTN_LEFT, ONE_FINGER, BTN_TOUCH, TWO_FINGERS, TRACKING_ID = 0x110, 0x145, 0x14A, 0x14D, 0x39
+# Each is made up: a device, the events of a touch, and those of its end.
+TOUCHES = {
+    "two fingers leave a clickpad in turn": (
+        {"key": [BTN_LEFT, ONE_FINGER, BTN_TOUCH, TWO_FINGERS], "abs": [0, 1, 0x35, 0x36, 0x39]},
+        [(EV_ABS, TRACKING_ID, 1), (EV_KEY, BTN_TOUCH, 1), (EV_KEY, TWO_FINGERS, 1)],
+        [
+            *((EV_ABS, TRACKING_ID, -1), (EV_KEY, ONE_FINGER, 1), (EV_KEY, TWO_FINGERS, 0)),
+            *((EV_ABS, TRACKING_ID, -1), (EV_KEY, ONE_FINGER, 0), (EV_KEY, BTN_TOUCH, 0)),
+        ],
+    ),
+    "a finger rolls on a screen that reports a mouse's button": (
+        {"key": [BTN_LEFT], "abs": [0, 1]},
+        [(EV_ABS, 0, 500), (EV_KEY, BTN_LEFT, 1)],
+        [(EV_ABS, 0, 501), (EV_KEY, BTN_LEFT, 0)],
+    ),
+}
+
+
+@pytest.mark.parametrize(("kind", "touch", "end"), TOUCHES.values(), ids=TOUCHES)
+async def test_the_touch_that_asked_for_darkness_does_not_wake_it(device, plug, kind, touch, end):
+    async def light_after(events):
+        for event in events:
+            touched.send(*event)
+        await sleep(1)
+        return device.light()
+
+    touched = plug(kind)
+    await device.start(KIOSK)
+    await light_after(touch)
+    device.manager().go_idle()
+    assert [await light_after(events) for events in (end, touch)] == [0, LIT]

@@ -16,6 +16,8 @@ log = logging.getLogger(__name__)
 
 # BTN_TOOL_PEN to BTN_TOOL_AIRBRUSH, BTN_TOOL_MOUSE and BTN_TOOL_LENS are down while merely near.
 _HOVERING_TOOLS = {*range(0x140, 0x145), 0x146, 0x147}
+# BTN_TOOL_FINGER, and QUINTTAP and DOUBLETAP to QUADTAP. One is pressed as a finger leaves, too.
+_FINGER_COUNTS = {0x145, 0x148, *range(0x14D, 0x150)}
 # ABS_Z, ABS_RZ, ABS_GAS and ABS_BRAKE rest at their minimum. Other axes rest in the middle.
 _TRIGGERS = {2, 5, 9, 10}
 # A position that no touch has.
@@ -118,10 +120,10 @@ class ActivityDevice(InputDevice):
             return not (self.is_noisy or self.awaits_new_use)
         if kind == EV_KEY:
             self._is_repeating = value == evdev.REPEAT
-            # A key whose press was lost is timed from its first repeat.
-            if self._is_repeating and when > self._down.setdefault(code, when) + _STUCK_SECONDS:
+            # A key whose press was not seen may have been stuck since before a restart.
+            if self._is_repeating and when > self._down.get(code, -NEVER) + _STUCK_SECONDS:
                 return False
-            begins = value == evdev.PRESS
+            begins = value == evdev.PRESS and code not in _FINGER_COUNTS
         elif kind != EV_ABS:
             begins = True
         elif stick := self._sticks.get(code):
@@ -135,7 +137,7 @@ class ActivityDevice(InputDevice):
         elif code == ABS_MT_TRACKING_ID:
             begins = value >= 0
         else:
-            begins = value != 0 if code in HATS else not self._reports_touches
+            begins = value != 0 if code in HATS else not (self._reports_touches or self._down)
         return begins or not self.awaits_new_use
 
     def swallow(self, wanted: bool) -> None:
