@@ -58,6 +58,11 @@ LAYOUTS = {
         [UNPLUGGED, draining(voltage_now=3700000), {"type": "BMS", "capacity": 80}],
         BATTERY,
     ),
+    "the status is beside the gauge, low": (
+        [PLUGGED, draining(voltage_now=3400000), {"type": "BMS", "capacity": 5}],
+        LOW,
+    ),
+    "weak charger listed as a battery": ([cell("Charging", online=1), draining(capacity=5)], LOW),
     "a second battery with no gauge": ([draining(online=1), draining(capacity=30)], BATTERY),
     "UPS, low": ([{"type": "UPS", "status": "Discharging", "capacity": 5}], LOW),
     "UPS": ([{"type": "UPS", "status": "Discharging", "capacity": 50}], BATTERY),

@@ -25,6 +25,17 @@ def test_a_usb_c_port_that_gives_power_is_not_a_charger(sysfs, role, power):
     assert source(judge(read_supplies())) == power
 
 
+@pytest.mark.parametrize(("partners", "power"), [([0], BATTERY), ([0, 1], MAINS)])
+def test_an_empty_usb_c_port_says_nothing_of_the_other(sysfs, partners, power):
+    supply(sysfs, "BAT0", **draining(capacity=50))
+    port = supply(sysfs, "ucsi-source-psy-USBC000:001", "platform/USBC000:00", type="USB", online=1)
+    put(port / "device/typec/port0/power_role", "[source] sink")
+    put(port / "device/typec/port1/power_role", "source [sink]")
+    for number in partners:
+        (port / f"device/typec/port{number}/port{number}-partner").mkdir()
+    assert source(judge(read_supplies())) == power
+
+
 def test_a_gauge_that_wavers_does_not_end_a_low_battery(sysfs):
     battery, seen = supply(sysfs, "BAT0", **draining()), [BATTERY]
     for capacity in (21, 20, 22, 21, 25):

@@ -34,7 +34,8 @@ def judge(found: Sequence[Supply], was_low: bool = False) -> Power | None:
     threshold = _RECOVERED_PERCENT if was_low else LOW_PERCENT
     gauges = [each for each in batteries if _is_low(each, threshold) is not None]
     low = bool(gauges) and all(_is_low(each, threshold) for each in gauges)
-    statuses = {each.get("status") for each in gauges}
+    # A charger chip says "Charging" even while the gauge beside it runs down.
+    statuses = _statuses(gauges) or _statuses(batteries)
     # A weak charger does not keep a battery from running out.
     is_running_out = low and "Discharging" in statuses and "Charging" not in statuses
     on_battery = is_running_out or (bool(batteries) and _is_on_battery(batteries, chargers, low))
@@ -95,11 +96,15 @@ def _is_low(battery: Supply, threshold: float) -> bool | None:
     return None if level == "Unknown" else level in ("Low", "Critical")
 
 
+def _statuses(batteries: list[Supply]) -> set[str]:
+    return {each.get("status", "Unknown") for each in batteries} - {"Unknown"}
+
+
 def _is_on_battery(batteries: list[Supply], chargers: list[Supply], low: bool) -> bool:
     online = [state for each in chargers if (state := _amount(each, "online")) is not None]
     if any(online):
         return False
-    statuses = {each.get("status") for each in batteries}
+    statuses = _statuses(batteries)
     if "Discharging" in statuses:
         return True
     # The charger in use may have no driver, so the battery's status outranks offline chargers.

@@ -40,7 +40,8 @@ def _read(path: str, ports: list[str]) -> Supply:
     if not supply.get("capacity", "").isdecimal():
         supply |= attributes(_OTHER_GAUGES)
     # A USB-C controller's supply is online whichever way the power flows.
-    roles = [role for port in ports if (role := read_optional(port, "power_role"))]
+    in_use = [port for port in ports if os.path.isdir(f"{port}/{os.path.basename(port)}-partner")]
+    roles = [role for port in in_use or ports if (role := read_optional(port, "power_role"))]
     if roles:
         supply["power_role"] = "source" if all("[source]" in role for role in roles) else "sink"
     return supply
