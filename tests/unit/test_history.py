@@ -5,6 +5,7 @@ from asyncio import sleep
 
 import pytest
 
+from backlightd.core.errors import ChipUnavailableError
 from backlightd.core.intent import Cause
 from backlightd.core.readings import Key
 from backlightd.policy.engine import Engine
@@ -265,3 +266,26 @@ async def test_a_history_that_cannot_be_read_is_begun_again(device, entries):
     await device.start(PANEL)
     await sleep(1)
     assert len(json.loads(path.read_text().split("\n")[1])["entries"]["display"]) == 1
+
+
+async def test_a_fault_that_keeps_a_light_on_is_listed_with_its_repair(device):
+    display = await device.start(board("fade_ms = 0", "health_interval = 0"))
+    device.part().inject("nak")
+    with pytest.raises(ChipUnavailableError):
+        await display.set_level(0)
+    assert device.light() > 0
+    device.part().inject("clear")
+    await sleep(10)
+    assert [cause for _, _, cause, _ in story(device)] == ["caller", "fault", "repair"]
+
+
+@pytest.mark.parametrize(("level", "entries"), [(51, [(20, 60, "service")]), (153, [])])
+async def test_a_start_that_changes_the_light_says_so(device, level, entries):
+    """Of 255 linear levels, 51 is 20% and 153 is 60%."""
+    await device.start(PANEL)
+    await sleep(60)
+    await device.service.stop()
+    device.kill()
+    device.part().attributes["brightness"] = level
+    await device.start()
+    assert (device.light(), [entry[:3] for entry in story(device)]) == (60, entries)

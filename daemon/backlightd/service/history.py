@@ -51,6 +51,10 @@ class History(Component):
         self._states: dict[str, BankState] = {}
         # By chip: whether it has failed, and its number of recoveries.
         self._health: dict[str, tuple[bool, int]] = {}
+        # The banks that have an entry for a fault, and none yet for its repair.
+        self._failed: set[str] = set()
+        # By bank: the percent at which its device was found, if that was not the one wanted.
+        self._found: dict[str, float] = {}
         # By bank and beginning: when an entry is due in the journal, and the entry.
         self._unlogged: dict[tuple[str, float], tuple[float, Change]] = {}
         self._log_limit = LogLimit()
@@ -93,10 +97,23 @@ class History(Component):
             return
         now = self._now()
         for name, bank in self._engine.board.banks.items():
-            if bank.config.chip == chip and (percent := BankState.of(self._engine, bank).percent):
+            if bank.config.chip != chip:
+                continue
+            percent = BankState.of(self._engine, bank).percent
+            # The write that failed may have been meant to put it out.
+            if percent or supervisor.applied.get(bank.config.output) or name in self._failed:
+                (self._failed.add if cause == "fault" else self._failed.discard)(name)
                 change = Change(now, now, percent, percent, cause, "", detail)
                 self._unread.append((SERVICE, partial(self._add, name, change)))
         self._timer.set_by(_LATER_SECONDS, self._catch_up)
+
+    def chip_opened(self, supervisor: Supervisor) -> None:
+        driver, board = supervisor.driver, self._engine.board
+        if (level := driver.level if driver.has_read_light else None) is not None:
+            for bank in board.chips[supervisor.config.name].banks.values():
+                if bank.config.name not in self._states and level != board.shown(bank):
+                    percent = bank.scale.brightness(min(level, bank.scale.max_level))
+                    self._found[bank.config.name] = percent
 
     def flush(self) -> None:
         """For a stop."""
@@ -125,6 +142,9 @@ class History(Component):
         return change._replace(time=booted + change.time, began=booted + change.began)
 
     def _catch_up(self) -> None:
+        # The start enters its own notes, once the devices have been found.
+        if self._runtime.saver is None:
+            return
         callers = (cause.caller for cause, _ in self._unread if cause.caller)
         if any(each.name is None for each in callers) and len(self._unread) < MAX_ENTRIES:
             self._timer.set_by(_LATER_SECONDS, self._catch_up)
@@ -149,9 +169,9 @@ class History(Component):
         change = partial(Change, when, when)
         if before is None:
             entries = self._entries[name]
-            was = entries[-1].after if entries else 0.0
-            if state.percent != was:
-                was = was if entries else state.percent
+            was = self._found.pop(name, entries[-1].after if entries else None)
+            if state.percent != (was or 0.0):
+                was = state.percent if was is None else was
                 self._add(name, change(was, state.percent, "service", "", "it took the light over"))
             return
         if request is not before.goal.request and request.when is not None:
