@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from compat.record import lights, outcome
-from support.boards import TOP
+from support.boards import TOP, board, put
 from support.busctl import NAME, ROOT, Proxy
 
 RELEASES = sorted((TOP / "tests/compat").glob("[0-9]*"))
@@ -72,3 +72,12 @@ def test_the_saved_state_opens_whole(machine, release):
     assert machine.bank("keypad").get("Brightness") == 42.5
     machine.daemon.stop()
     assert contains(without_boot(machine.state), without_boot(release / "state.json"))
+
+
+@pytest.mark.parametrize(("member", "command"), [("Explain", "why"), ("GetHistory", "history")])
+def test_a_daemon_from_before_a_command_is_said_to_be_too_old(machine, member, command):
+    forget = f"del schema.interface('{NAME}.Bank').methods['{member}']"
+    put(machine.folder / "old/sitecustomize.py", f"from backlightd.bus import schema\n{forget}")
+    machine.start(board(), environment={"PYTHONPATH": str(machine.folder / "old")})
+    done = machine.run("backlightctl", command)
+    assert (done.returncode != 0, "too old for this: restart it" in done.stderr) == (True, True)

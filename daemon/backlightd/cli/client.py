@@ -116,9 +116,15 @@ class Client:
         method = schema.interface(remote.interface).methods[member]
         may_ask = method.action == f"{names.NAME}.manage" and sys.stdin and sys.stdin.isatty()
         how: dict[str, Any] = {"interactive": True, "seconds": _PASSWORD_SECONDS} if may_ask else {}
-        reply = await self._connection.call(
-            names.NAME, remote.path, f"{remote.interface}.{member}", method.takes, body, **how
-        )
+        try:
+            reply = await self._connection.call(
+                names.NAME, remote.path, f"{remote.interface}.{member}", method.takes, body, **how
+            )
+        except BusError as error:
+            if error.name != names.UNKNOWN_METHOD:
+                raise
+            advice = "the running daemon is too old for this: restart it"
+            raise BusError(error.name, advice) from None
         return reply[0] if reply else None
 
     async def switch(self, remote: Remote, name: str, on: bool) -> None:

@@ -4,8 +4,6 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from backlightd.bus import names
-from backlightd.bus.names import BusError
 from backlightd.bus.objects import python_name
 from backlightd.cli import output
 from backlightd.cli.client import Client, Overview, Remote
@@ -19,14 +17,8 @@ Entry = tuple[str, Change]
 _UNITS = (("day", 86400), ("hour", 3600), ("minute", 60), ("second", 1))
 
 
-async def _ask(client: Client, bank: Remote, member: str) -> Any:
-    if "ActualBrightness" not in bank.properties:
-        raise BusError(names.NOT_SUPPORTED, "the running daemon is too old for this: restart it")
-    return await client.call(bank, member)
-
-
 async def why(client: Client, overview: Overview, bank: Remote, bus: str, as_json: bool) -> None:
-    facts = await _ask(client, bank, "Explain")
+    facts = await client.call(bank, "Explain")
     request = Change(*facts["LastRequest"]) if "LastRequest" in facts else None
     chip = overview.chip_of(bank)
     lines = [
@@ -131,7 +123,7 @@ async def read_history(client: Client, banks: Sequence[Remote]) -> list[Entry]:
     entries = [
         (bank["Name"], Change(*fields))
         for bank in banks
-        for fields in await _ask(client, bank, "GetHistory")
+        for fields in await client.call(bank, "GetHistory")
     ]
     return sorted(entries, key=lambda entry: entry[1].time)
 
