@@ -109,7 +109,8 @@
       LastRequest, (ddddsss), is the last request of this boot, as in GetHistory, before ceilings.
       Ambient, s, is following, holding (a choice, until the light changes), awaits reading,
       put out or off. Illuminance, d, is the lux that the bank follows. CurveBrightness, d, is what
-      the configured curve gives there, without what was learned.
+      the configured curve gives there, without what was learned. RestingSensors, as, names the
+      sensors whose readings in these facts are old, because they rest while the light is out.
     -->
     <method name="Explain">
       <arg name="facts" type="a{sv}" direction="out"/>

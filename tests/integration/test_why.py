@@ -14,6 +14,7 @@ PANEL = """
     chip.main = {model = "sysfs", device = "backlight/panel"}
     bank.display = {fade_ms = 0, gamma = 1, default = 60}
 """
+CURVE = [[60, 100], [80, 30]]
 
 
 def start_panel(machine, more=""):
@@ -173,3 +174,30 @@ def test_a_bug_report_has_the_history_without_what_callers_chose(running):
     text = running.run("backlightd", "report", "--simulate", "--config", running.config).stdout
     assert re.search(r"display +60% +40% +by a program on the bus", text), text
     assert not re.search("busctl|secret", text.partition("History")[2])
+
+
+def test_why_says_that_a_resting_thermometers_reading_is_old(machine):
+    put(sensor := machine.folder / "temp", 78_000)
+    light = start_panel(machine, f'thermal.board = {{sensor = "{sensor}", curve = {CURVE}}}')
+    old = "The reading of temperature sensor board is old: it rests while the light is out."
+    assert old not in why(machine)
+    machine.ctl("off")
+    assert (light.read_text(), why(machine)[-1]) == ("0\n", old)
+
+
+def test_why_does_not_deny_a_level_that_a_ceiling_was_rounded_down_from(machine):
+    """9.25 of the 20 degrees take 32.4 of the 70 percent, which leaves 67.6."""
+    put(sensor := machine.folder / "temp", 69_250)
+    start_panel(machine, f'thermal.board = {{sensor = "{sensor}", curve = {CURVE}}}')
+    machine.ctl("set", "100")
+    assert why(machine)[-1] == "Ceilings round down, so it is at level 67 of 100."
+
+
+def test_why_does_not_say_that_it_started_with_what_ambient_light_gave(machine):
+    put(sensor := machine.folder / "lux", 50)
+    times = "interval = 0.05, smoothing = 0, fade_ms = 0"
+    light = start_panel(machine, f'ambient = {{sensor = "{sensor}", {times}}}')
+    put(sensor, 5000)
+    until(light.read_text, "100\n")
+    machine.ctl("auto", "off")
+    assert why(machine)[1] == "Kept at 100%. Nothing has been asked since the boot."

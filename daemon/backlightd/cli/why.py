@@ -20,12 +20,13 @@ _UNITS = (("day", 86400), ("hour", 3600), ("minute", 60), ("second", 1))
 async def why(client: Client, overview: Overview, bank: Remote, bus: str, as_json: bool) -> None:
     facts = await client.call(bank, "Explain")
     request = Change(*facts["LastRequest"]) if "LastRequest" in facts else None
-    chip = overview.chip_of(bank)
+    chip, resting = overview.chip_of(bank), facts.get("RestingSensors", ())
     lines = [
         _asked(bank, facts, request),
         *_ambient(bank, facts),
         *_instead(bank, bus),
         *_ceilings(bank, facts),
+        *(f"The reading of {each} is old: it rests while the light is out." for each in resting),
         *_hardware(bank, chip),
         *(f"Warning: {problem}." for problem in overview.manager["SensorProblems"]),
     ]
@@ -62,6 +63,8 @@ def _asked(bank: Remote, facts: dict[str, Any], request: Change | None) -> str:
         return f"Switched off{f' {source}' if source else ''}. Switching it on {result}."
     if request is None and facts.get("Ambient") == "following":
         return "Nothing has been asked since the boot."
+    if request is None and facts.get("Ambient") == "off":
+        return f"Kept at {wanted}. Nothing has been asked since the boot."
     if request is None:
         return f"Asked: {wanted}, which it started with."
     if request.after == bank["Brightness"] or bank["Auto"]:
@@ -115,7 +118,10 @@ def _hardware(bank: Remote, chip: Remote) -> Iterator[str]:
         yield f"It is fading to {whole_percent(aim)}."
     elif whole_percent(aim) != whole_percent(bank["ActualBrightness"]):
         level = f"{bank['ActualLevel']} of {bank['MaxLevel']}"
-        yield f"The hardware has no level at {whole_percent(aim)}, so it is at level {level}."
+        if aim < bank["Brightness"]:
+            yield f"Ceilings round down, so it is at level {level}."
+        else:
+            yield f"The hardware has no level at {whole_percent(aim)}, so it is at level {level}."
 
 
 async def read_history(client: Client, banks: Sequence[Remote]) -> list[Entry]:

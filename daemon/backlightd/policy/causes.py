@@ -9,13 +9,15 @@ from backlightd.core.intent import Auto, Cause
 from backlightd.core.output import Output
 from backlightd.policy.bank import Bank
 from backlightd.policy.ceilings import Ceiling
+from backlightd.policy.conditions.thermal import title
 from backlightd.policy.decision import Decision
 from backlightd.policy.engine import Engine
 from backlightd.policy.fader import Goal
+from backlightd.policy.pacing import LIGHT_SENSOR
 
 # The ceilings that follow from the chip itself, in core/limits.py.
 _CHIP_REASONS = {
-    "current": "the chip's banks together would draw more than its limit",
+    "current": "a pin, or the chip as a whole, would draw more than its limit",
     "thermal": "the chip's junction would get too hot",
     "bank-b": "output B3 lights only while bank B does",
 }
@@ -70,6 +72,17 @@ class BankState(NamedTuple):
         return (
             None if self.goal.trigger_level is None else ("trigger", "a kernel trigger drives it")
         )
+
+
+def old_readings(engine: Engine, bank: Bank) -> list[str]:
+    """The resting sensors whose last readings a bank's ceilings or brightness still go by."""
+    used = [
+        title(name)
+        for name, heat in engine.thermal.heat.items()
+        if heat.ceiling < 100 and bank.config.name in engine.config.thermal[name].banks
+    ]
+    used += [LIGHT_SENSOR] if bank.may_follow else []
+    return [sensor for sensor in used if sensor in engine.waking.resting]
 
 
 def states_at(decision: Decision, ceilings: Sequence[Ceiling], file: Config) -> Iterator[BankState]:

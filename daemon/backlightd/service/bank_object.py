@@ -11,7 +11,7 @@ from backlightd.core.change import Change
 from backlightd.core.errors import RequestError
 from backlightd.core.intent import Intent
 from backlightd.policy.bank import Bank
-from backlightd.policy.causes import BankState
+from backlightd.policy.causes import BankState, old_readings
 from backlightd.policy.engine import Engine
 from backlightd.service.history import History
 from backlightd.service.runtime import Runtime
@@ -122,6 +122,8 @@ class BankObject:
         facts = {"Ceilings": variant("a(sds)", BankState.of(engine, bank).limits)}
         if request := self._history.last_request(self.name):
             facts["LastRequest"] = variant("(ddddsss)", request)
+        if resting := old_readings(engine, bank):
+            facts["RestingSensors"] = variant("as", resting)
         if bank.ambient is not None:
             facts["Ambient"] = variant("s", bank.intent.auto.value)
         if bank.ambient is not None and bank.ambient.lux is not None:
