@@ -132,6 +132,9 @@ def test_a_working_machine_is_not_named(machine):
         [idle]
         off_after = "1h"
         {thermal("/home/oswald/oswald-DK0AB12X/zq_1/temp")}
+        [thermal.case]
+        sensor = "hwmon:28-00000a1b2c3d"
+        critical = 90
     """
     machine.start(board(extra=extra))
     machine.ctl("blink", "--name", "mail-for-Hortense")
@@ -143,7 +146,7 @@ def test_a_working_machine_is_not_named(machine):
         device.unplug()
     hosts, people = ("heron", "lab.example", "forge"), ("builder", "zq", "Quill", "oswald")
     others = ("Marguerite", "Ingrid", "Tomasz", "Hortense", "Wilhelmina")
-    serials = ("DK0AB12X", "A50285BI", "778899", "SN445566", "0b:1c:2d")
+    serials = ("DK0AB12X", "A50285BI", "778899", "SN445566", "0b:1c:2d", "0a1b2c3d")
     assert leaked(text, *hosts, *people, *others, *serials) == []
     # What is left still helps.
     kept = ("/dev/serial/by-id/<hidden>", "/home/<hidden>/", "Pad 3", "cannot be read", "INHIBITOR")

@@ -257,3 +257,11 @@ def test_a_hot_board_is_not_lit(bench, tmp_path):
     part = bench.build(example("evaluation-board") + thermal(tmp_path / "temp"))
     bench.run(EVALUATION, status=69)
     assert list(part.writes) == []
+
+
+def test_the_block_holds_no_serial_number(bench):
+    port = "/dev/serial/by-id/usb-FTDI_FT232R_A50285BI-if00-port0"
+    bench.build(example("ln5925-uart").replace("/dev/ttyS1", port))
+    bench.run()
+    block = " ".join(bench.lines)
+    assert ("/dev/serial/by-id/<hidden>" in block, "A50285BI" in block) == (True, False)

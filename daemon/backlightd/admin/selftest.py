@@ -13,6 +13,7 @@ from backlightd import __version__
 from backlightd.admin.check import open_ports, where
 from backlightd.admin.inputs import FAILED, NOTE, OK, WARNING
 from backlightd.admin.person import Person, ending_by_exception, uninterrupted
+from backlightd.admin.privacy import hide_names
 from backlightd.chips.driver import ChipConfig, Experiment
 from backlightd.config.load import load
 from backlightd.core.config import BankConfig, Config
@@ -59,7 +60,8 @@ def run(config: Config[ChipConfig], ports: Ports, person: Person | None) -> int:
         ending, status = "The test was ended early.", _INTERRUPTED
     lines = [line for trial in trials for line in trial.report()]
     system = os.uname()
-    heading = f"backlightd {__version__} selftest, on Linux {system.release} {system.machine}"
+    release = hide_names(system.release)
+    heading = f"backlightd {__version__} selftest, on Linux {release} {system.machine}"
     # The terminal may have gone.
     with suppress(OSError):
         print("\nTo tell us what you found, paste this into a report:\n\n```")
@@ -86,7 +88,7 @@ def _open_all(trials: Sequence["_Trial"], stack: ExitStack) -> str:
             advice = "stop it first, with `sudo systemctl stop backlightd`"
             return f"a running backlightd has chip {trial.chip.name}: {advice}"
         except OSError as error:
-            trial.note(FAILED, describe(error))
+            trial.note(FAILED, hide_names(describe(error)))
     return ""
 
 
@@ -125,7 +127,10 @@ class _Trial:
                     break
                 except OSError as error:
                     if not attempts_left:
-                        self.note(FAILED, f"the light could not be put back: {describe(error)}")
+                        self.note(
+                            FAILED,
+                            f"the light could not be put back: {hide_names(describe(error))}",
+                        )
             self._driver.close()
 
     def _put_back(self) -> None:
@@ -136,7 +141,7 @@ class _Trial:
             self.note(NOTE, "its light could not be read, so displays are left at half")
 
     def report(self) -> list[str]:
-        lines = [f"Chip {self.chip.name}: {where(self.chip)}"]
+        lines = [f"Chip {self.chip.name}: {hide_names(where(self.chip))}"]
         if self._is_simulated:
             lines.append("  SIMULATED: this run met no real part, and confirms nothing.")
         facts = [
@@ -166,7 +171,7 @@ class _Trial:
                 for experiment in self._driver.experiments:
                     self._try(experiment)
         except OSError as error:
-            self.note(FAILED, describe(error))
+            self.note(FAILED, hide_names(describe(error)))
         with suppress(OSError):
             self._rest()
 

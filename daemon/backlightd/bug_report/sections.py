@@ -10,8 +10,9 @@ from contextlib import closing, contextmanager, redirect_stdout, suppress
 from importlib import metadata
 
 from backlightd import __version__
+from backlightd.admin import privacy
 from backlightd.admin.check import check
-from backlightd.bug_report import privacy
+from backlightd.bug_report import free_text
 from backlightd.bus import library
 from backlightd.bus.connection import Connection
 from backlightd.bus.names import BusError
@@ -37,7 +38,7 @@ def report(path: str | None, bus: str, simulate: bool) -> int:
         path = path or asyncio.run(_path_in_use())
         with _section("Configuration"):
             print(f"# {path}")
-            print(*privacy.settings(read_document(path, Report(path))), sep="\n")
+            print(*free_text.settings(read_document(path, Report(path))), sep="\n")
         with _section("Check"):
             check(path, simulate)
         asyncio.run(_print_service(bus))
@@ -53,7 +54,7 @@ def _section(title: str) -> Iterator[None]:
         try:
             yield
         except ConfigError as error:
-            print(*map(privacy.without_free_text, error.mistakes), sep="\n")
+            print(*map(free_text.without_free_text, error.mistakes), sep="\n")
         except BusError as error:
             print(error)
         except TimeoutError:

@@ -1,23 +1,18 @@
-"""Keeping host names, user names and serial numbers out of a report.
+"""Hiding host names, user names and serial numbers in a block that is meant to be pasted.
 
-Free text, such as a comment, could hold anything, so it is left out. In what remains, every name
-and number that this machine knows as its own is hidden, and so is whatever stands where one would.
+Every name and number that this machine knows as its own is hidden, and so is whatever stands where
+one would.
 """
 
 import glob
-import json
 import os
 import pwd
 import re
 from collections.abc import Iterator
-from typing import Any
 
-from backlightd.config.keys import TABLES
-from backlightd.config.syntax import UNREADABLE, fold_key, key_as_written
 from backlightd.ports.sysfs import read_optional, sys_path
 
 HIDDEN = "<hidden>"
-_KEYS = {key for rows in TABLES.values() for key in rows}
 _PEOPLE_UIDS = range(1000, 65534)
 _BLUETOOTH = "0005"
 # A shorter name is hidden only as a whole word, since it is part of many others.
@@ -37,6 +32,8 @@ _PRIVATE_PLACES = (
     r"/by-id/([^\s\"'/]*[^\s\"'/:;,.)])",
     r"\bhid-(\S+?)-battery",
     r"(?i)(?<![\da-f])((?:[\da-f]{2}[:_-]){5}[\da-f]{2})",
+    # A 1-Wire device, such as a DS18B20 thermometer.
+    r"\b[\da-f]{2}-([\da-f]{12})\b",
 )
 
 
@@ -76,42 +73,3 @@ def _devices() -> Iterator[str]:
         # People name their Bluetooth devices, and some systems do it for them: "Ann's Mouse".
         if read_optional(folder, "id/bustype") == _BLUETOOTH or re.search("['\u2019]s ", name):
             yield name
-
-
-def _is_known(key: str) -> bool:
-    return fold_key(key) in _KEYS
-
-
-def settings(table: dict[str, Any], title: str = "") -> Iterator[str]:
-    """A parsed file as lines, so with no comments. The value of an unknown key is hidden."""
-    inner = {key: value for key, value in table.items() if _tables_in(value)}
-    if title and (len(inner) < len(table) or not table):
-        yield f"[{title}]"
-    for key, value in table.items():
-        if key not in inner:
-            is_shown = _is_known(key) and value != UNREADABLE
-            shown = json.dumps(value, ensure_ascii=False, default=str) if is_shown else HIDDEN
-            # A line that is not TOML may be a remark, whose first word only looks like a key.
-            is_remark = value == UNREADABLE and not _is_known(key)
-            yield HIDDEN if is_remark else f"{key_as_written(key)} = {shown}"
-    for key, value in inner.items():
-        name = HIDDEN if key.startswith(UNREADABLE) else key_as_written(key)
-        for each in _tables_in(value):
-            yield from settings(each, f"{title}.{name}".removeprefix("."))
-
-
-def _tables_in(value: object) -> list[dict[str, Any]]:
-    items = value if isinstance(value, list) else [value]
-    return [each for each in items if isinstance(each, dict)]
-
-
-def without_free_text(mistake: str) -> str:
-    """A message about a mistake quotes the file, which may be at a comment or an unknown key."""
-    start, found, line = mistake.partition(" is not valid TOML: ")
-    if found:
-        is_setting = line.startswith("[") or _is_known(re.split("[=:]", line)[0])
-        return start + found + (re.sub("(#|;|//).*", HIDDEN, line) if is_setting else HIDDEN)
-    setting = re.search(r"(\S+) = (.*): ", mistake)
-    if setting is None or (_is_known(setting[1]) and "{" not in setting[2]):
-        return mistake
-    return mistake[: setting.start(2)] + HIDDEN + mistake[setting.end(2) :]
