@@ -8,7 +8,7 @@ from backlightd.admin import check, selftest
 from backlightd.config.load import load
 from backlightd.sim.family import Lm27964
 from support.boards import example, put, thermal
-from support.small_boards import KERNEL, PWM
+from support.small_boards import KERNEL, PWM, SECOND
 from support.wiring import wired
 
 
@@ -265,3 +265,23 @@ def test_the_block_holds_no_serial_number(bench):
     bench.run()
     block = " ".join(bench.lines)
     assert ("/dev/serial/by-id/<hidden>" in block, "A50285BI" in block) == (True, False)
+
+
+def test_no_min_level_is_advised_if_no_blink_was_seen(bench, monkeypatch):
+    def ask(owner, question, choices, honestly=Owner.ask):
+        answer = honestly(owner, question, choices)
+        return "n" if question == "Did you see it blink?" else answer
+
+    bench.build(KERNEL)
+    monkeypatch.setattr(Owner, "ask", ask)
+    assert bench.run({"LED": "display"}, status=69) == []
+    assert bench.facts("FAILED") == {"output LED was not seen to blink at any level"}
+
+
+def test_advice_on_a_level_is_for_the_bank_that_was_seen(bench):
+    bench.build(PWM + SECOND)
+    changes = bench.run({"LED": "other"}, status=69, least_visible=4)
+    assert [change.partition(" = ")[0] for change in changes] == [
+        "in [bank.other], write chip",
+        "in [bank.other], write min_level",
+    ]

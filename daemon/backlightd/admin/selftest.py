@@ -265,6 +265,10 @@ class _Trial:
         elif answer != "n" and frames[-1][name] > 1:
             self._judge_trend(name, self._person.ask("How did it change?", _TRENDS))
 
+    def _bank_on(self, name: str) -> str:
+        """The bank that an output belongs to once the file has been corrected."""
+        return (self._seen_on[name] or self._own[name]).name
+
     def _if_dead(self) -> str:
         if self.chip.is_kernel_light:
             return "try another `device` of those in /sys/class/backlight and /sys/class/leds"
@@ -282,7 +286,7 @@ class _Trial:
         elif trend == "d" and chip.part.is_invertible:
             value = "false" if chip.circuit.outputs[name].inverted else "true"
             advice = f"write inverted = {value}, and run this test again"
-            self.note("change", f"in [bank.{self._own[name].name}], {advice}")
+            self.note("change", f"in [bank.{self._bank_on(name)}], {advice}")
         elif trend != "b":
             self.note(FAILED, f"output {name} was {_TRENDS[trend]} as it rose: {self._if_dead()}")
         elif chip.is_adoptable:
@@ -298,12 +302,14 @@ class _Trial:
         # Each a quarter above the last, which is near enough, and takes few questions.
         ladder = sorted({min(top, round(1.25**power)) for power in range(100)})
         self._person.announce("it will blink at low levels, to find the lowest that you can see")
-        lowest = 1
-        if not is_visible(lowest):
-            lowest = ladder[bisect_left(ladder, True, 1, len(ladder) - 1, key=is_visible)]
+        rung = 0 if is_visible(ladder[0]) else bisect_left(ladder, True, 1, key=is_visible)
+        if rung == len(ladder):
+            self.note(FAILED, f"output {name} was not seen to blink at any level")
+            return
+        lowest = ladder[rung]
         self.note(OK, f"the lowest level that was seen is {lowest} of {output.max_level}")
         if lowest > output.min_usable:
-            self.note("change", f"in [bank.{self._own[name].name}], write min_level = {lowest}")
+            self.note("change", f"in [bank.{self._bank_on(name)}], write min_level = {lowest}")
 
     def _try(self, experiment: Experiment) -> None:
         circuit, name = self._driver.circuit, experiment.output
