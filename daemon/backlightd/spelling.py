@@ -21,6 +21,13 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
     return None
 
 
+def misspelt(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that the word is, but for a slip of a letter or two."""
+    from difflib import get_close_matches
+
+    return next(iter(get_close_matches(word[:80], list(choices), n=1, cutoff=0.85)), None)
+
+
 def did_you_mean(word: str, choices: Iterable[str], otherwise: str) -> str:
     meant = nearest(word, choices)
     return otherwise if meant is None else f"did you mean {meant}?"

@@ -162,6 +162,8 @@ KEY_SYNONYMS = {
     "floor": ("min", "minimum", "min_brightness"),
     "max_level": ("maximum", "max_brightness"),
     "screen": ("connector",),
+    "sensor": ("path", "device", "file"),
+    "critical": ("max", "limit"),
     "from": ("start", "begin"),
     "to": ("end", "until", "stop"),
     "ceiling": ("brightness", "max", "max_brightness", "limit"),

@@ -4,14 +4,14 @@ A mistake is recorded and the reading goes on, so that one run finds them all. A
 refused has its default, and draws no second message.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from backlightd.config import values
 from backlightd.config.document import Report
 from backlightd.config.keys import KEY_SYNONYMS, NAMED_TABLES, TABLE_SYNONYMS, TABLES, Rows
 from backlightd.config.syntax import UNREADABLE, fold_key, key_as_written, quoted
-from backlightd.spelling import nearest
+from backlightd.spelling import misspelt, nearest
 
 _Record = TypeVar("_Record", bound=NamedTuple)
 _MAX_NAME_LENGTH = 64
@@ -42,6 +42,11 @@ def _homes(key: str, with_synonyms: bool) -> list[str]:
     meant = [each for each, words in KEY_SYNONYMS.items() if with_synonyms and key in words]
     found = [kind for kind, rows in TABLES.items() if key in rows]
     return found or [kind for kind, rows in TABLES.items() if any(each in rows for each in meant)]
+
+
+def _meant(key: str, keys: Collection[str], synonyms: Mapping[str, Collection[str]]) -> str | None:
+    by_word = {word: each for each in reversed(list(keys)) for word in synonyms.get(each, ())}
+    return by_word.get(key) or nearest(key, keys) or by_word.get(misspelt(key, by_word) or "")
 
 
 class Table:
@@ -136,7 +141,7 @@ class Table:
         for key in self._spelling:
             if key in keys or not self.is_valid(key):
                 continue
-            meant = next((k for k in keys if key in synonyms.get(k, ())), nearest(key, keys))
+            meant = _meant(key, keys, synonyms)
             self.refuse(key, self._advice(key, meant, keys, context))
             if meant is not None and meant not in self:
                 self._refused.add(meant)
