@@ -7,6 +7,8 @@ from asyncio import sleep
 
 import pytest
 
+from backlightd.core.readings import Preparing
+from backlightd.policy.outside import OutsideWrites
 from support.small_boards import KERNEL, ambient
 
 PANEL = KERNEL + "default = 50\n"
@@ -92,7 +94,8 @@ async def test_a_blank_through_both_files_teaches_nothing(device, power_first):
     steps = [("brightness", 255), ("bl_power", 0)]
     for name, value in reversed(steps) if power_first else steps:
         await write(device, value, name=name)
-    assert level(device) == 255
+    await sleep(3)
+    assert level(device) == (255 if power_first else CURVE[2])
     assert await curve(device) == CURVE
 
 
@@ -134,3 +137,53 @@ async def test_a_write_that_lights_nothing_itself_waits_for_the_sensor(
         bank.write_enabled(True)
     await sleep(5)
     assert max(each for _, each in seen) == level(device) == CURVE[0]
+
+
+@pytest.mark.parametrize("darkness", ["lid", "sleep", "bl_power"])
+@pytest.mark.parametrize("lux", [2, 500, 5000])
+async def test_a_dim_put_back_in_the_dark_follows_the_light_it_returns_to(device, darkness, lux):
+    async def set_dark(is_dark):
+        if darkness == "lid":
+            device.set_power(lid_closed=is_dark)
+        elif darkness == "sleep":
+            await device.service.logind_changed(Preparing(sleep=is_dark))
+        else:
+            await write(device, 4 * is_dark, name="bl_power")
+        await sleep(5)
+
+    await device.start(PANEL + ambient(device, 500))
+    await write(device, 20)
+    await set_dark(True)
+    await write(device, 108)
+    await visit(device, lux)
+    await set_dark(False)
+    assert level(device) == CURVE[lux]
+
+
+async def test_a_dim_that_is_taken_back_spares_the_correction_that_it_ran_against(device):
+    bank = await device.start(PANEL + ambient(device, 50))
+    bank.set_level(80)
+    saved = await visit(device, 500)
+    await write(device, 20)
+    await visit(device, 2)
+    await write(device, 8)
+    await visit(device, 500)
+    await write(device, saved)
+    assert [await visit(device, lux) for lux in (50, 2, 500)] == [80, 8, saved]
+
+
+async def test_a_later_0_does_not_bring_back_a_dim_that_was_taken_back(device, keys):
+    await device.start(PANEL + ambient(device, 5000) + IDLE)
+    await write(device, 127)
+    await sleep(110)
+    await write(device, 255, 0)
+    assert await curve(device) == CURVE
+
+
+async def test_nonsense_in_what_was_remembered_does_not_stop_the_start(device, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(OutsideWrites, "snapshot", lambda _: [None, [], None])
+        await device.start(PANEL + ambient(device, 500))
+        await sleep(5)
+    await device.restart(crash=True)
+    assert level(device) == CURVE[500]

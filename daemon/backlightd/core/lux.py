@@ -91,6 +91,12 @@ class LearnedCurve:
             return self._corrections
         return tuple(each for each in self._corrections if not _is_same_light(each[0], lux))
 
+    def undone(self, before: Corrections, now: Corrections) -> Corrections:
+        """`now`, without the change from `before` to this curve. What changed since then stays."""
+        restored = [point for point in before if point in now or point not in self.points]
+        later = [point for point in now if point not in (*before, *self._corrections)]
+        return (*restored, *later)[-MAX_POINTS:]
+
     def percent(self, lux: float) -> float:
         x = math.log1p(lux)
         points = sorted((math.log1p(at), percent) for at, percent in self.points)
@@ -129,12 +135,6 @@ class LearnedCurve:
     def _agree(self, one: tuple[float, float], other: tuple[float, float]) -> bool:
         slope = (one[0] - other[0]) * (one[1] - other[1])
         return slope * self._direction >= 0 and not _is_same_light(one[0], other[0])
-
-
-def undo(before: Corrections, after: Corrections, now: Corrections) -> Corrections:
-    """`now`, without the change from `before` to `after`. What has changed since then stays."""
-    restored = [point for point in before if point in now or point not in after]
-    return (*restored, *(point for point in now if point not in after))[-MAX_POINTS:]
 
 
 def read_points(value: object) -> Corrections:

@@ -155,7 +155,9 @@ class Bank:
         """Return to an earlier intent, and show `level` until the ambient light next changes."""
         self.intent = intent._replace(brightness=self.scale.brightness(level), auto=Auto.HOLDING)
         self.waiting = []
-        self.require_ambient().drop_old_light()
+        # One that stays dark has not been seen, so the light in which it returns counts.
+        if intent.enabled and self.ceilings.persistent:
+            self.require_ambient().drop_old_light()
 
     def give_up_learning(self) -> None:
         if self.intent.auto is Auto.AWAITS_READING:

@@ -31,7 +31,8 @@ class _BankSnapshot(NamedTuple):
         """Release 1.1.0 has neither `asked` nor `outside`, and state.json stands in."""
         asked = Intent.from_json(entry["asked"]) if "asked" in entry else None
         lux = entry["lux"] if "lux" in entry else entry["daylight"] and expm1(entry["daylight"])
-        facts = entry["on_battery"], entry["blanked"], lux, entry.get("outside")
+        outside = OutsideWrites.parse(entry["outside"]) if "outside" in entry else None
+        facts = entry["on_battery"], entry["blanked"], lux, outside
         return cls(asked, Transition(*entry["transition"]), *facts, bool(entry.get("has_rested")))
 
 

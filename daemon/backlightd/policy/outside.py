@@ -9,7 +9,7 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from backlightd.core.intent import Auto, Intent, Role
-from backlightd.core.lux import Corrections, read_points, undo
+from backlightd.core.lux import Corrections, read_points
 from backlightd.core.readings import OutsideWrite, Writer
 from backlightd.policy.bank import Bank
 
@@ -119,9 +119,10 @@ class OutsideWrites:
             bank.put_back(self._restored(self._dark, enabled))
             self.forget()
             return
+        taken_back = self._lowered.get(level)
         if bank.is_display and is_held_dark and bank.brightness:
-            self._dark = _Earlier(before)
-        if (taken_back := self._lowered.get(level)) and self._top < self._level_of(taken_back):
+            self._dark = taken_back or _Earlier(before)
+        if taken_back and self._top < self._level_of(taken_back):
             self._hidden = taken_back
         elif self._hidden is None and self._top < bank.level:
             self._hidden = _Earlier(before)
@@ -138,9 +139,10 @@ class OutsideWrites:
     def _restored(self, earlier: _Earlier, enabled: bool) -> Intent:
         """Its own run is undone, and so is the present one. The runs between were corrections."""
         intent = earlier.intent._replace(enabled=enabled)
-        if earlier.taught is None:
+        if earlier.taught is None or (ambient := self._bank.ambient) is None:
             return intent
-        return intent._replace(auto_points=undo(intent.auto_points, earlier.taught, self._points))
+        taught = ambient.curve(intent._replace(auto_points=earlier.taught))
+        return intent._replace(auto_points=taught.undone(intent.auto_points, self._points))
 
     def _level_of(self, earlier: _Earlier) -> int:
         intent = self._restored(earlier, enabled=True).following()
@@ -163,9 +165,17 @@ class OutsideWrites:
         ]
         return [self._hidden, lowered, self._dark, self._points, self._is_powered_off]
 
-    def restore(self, values: list[Any]) -> None:
-        hidden, lowered, dark, points, self._is_powered_off = values
-        self._hidden = hidden and _Earlier.from_json(hidden)
-        self._lowered = {level: _Earlier.from_json(earlier) for level, earlier in lowered}
-        self._dark = dark and _Earlier.from_json(dark)
-        self._points = read_points(list(points))
+    def restore(self, parsed: list[Any]) -> None:
+        self._hidden, self._lowered, self._dark, self._points, self._is_powered_off = parsed
+
+    @staticmethod
+    def parse(snapshot: list[Any]) -> list[Any]:
+        """Raises LookupError, TypeError or ValueError for nonsense."""
+        hidden, lowered, dark, points, is_powered_off = snapshot
+        return [
+            hidden and _Earlier.from_json(hidden),
+            {int(level): _Earlier.from_json(earlier) for level, earlier in lowered},
+            dark and _Earlier.from_json(dark),
+            read_points(list(points)),
+            bool(is_powered_off),
+        ]
