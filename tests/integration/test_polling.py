@@ -23,7 +23,7 @@ async def poll():
             reports.put_nowait(outcome)
             return is_news
 
-        def read_when_ready():
+        def read_when_ready(_renew):
             # Until it is attached, every reading is news. So only the first comes before that.
             ready.acquire()
             if is_attached:

@@ -2,6 +2,8 @@
 
 import os
 import signal
+import threading
+from contextlib import suppress
 
 import pytest
 
@@ -90,6 +92,33 @@ def test_the_hottest_channel_counts_whatever_its_neighbour_does(machine, neighbo
     first = folder / "temp1_input"
     os.mkfifo(first) if neighbour == "hangs" else put(first, neighbour)
     machine.start(board(FULL, extra=thermal("hwmon:board")))
+    until(machine.light, 0)
+
+
+def slow_probe(path, millidegrees, ended):
+    """Each read takes as long as a DS18B20's conversion."""
+
+    def serve():
+        while not ended.is_set():
+            os.mkfifo(draft := path.with_name("next"))
+            draft.replace(path)
+            with suppress(BrokenPipeError), path.open("w") as reader:
+                ended.wait(0.8)
+                reader.write(f"{millidegrees()}\n")
+
+    threading.Thread(target=serve, daemon=True).start()
+
+
+def test_slow_channels_each_get_the_whole_time(machine, request):
+    heat, ended = [35_000, 35_000], threading.Event()
+    request.addfinalizer(ended.set)
+    for number in range(2):
+        put_all(folder := machine.sysfs / f"class/hwmon/hwmon{number}", name="w1_slave_temp")
+        slow_probe(folder / "temp1_input", lambda number=number: heat[number], ended)
+        until((folder / "temp1_input").exists)
+    machine.start(board(FULL, extra=thermal("hwmon:w1_slave_temp")))
+    until(machine.light, 100)
+    heat[1] = 120_000
     until(machine.light, 0)
 
 

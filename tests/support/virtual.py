@@ -65,6 +65,9 @@ class InlineThread:
         elif not is_wanted and routine in self._routines:
             self._routines.pop(routine).cancel()
 
+    def renew_deadline(self):
+        """No time passes within a job."""
+
     def close(self):
         """Its jobs still run."""
         for routine in list(self._routines):

@@ -72,6 +72,11 @@ class BusThread:
         if is_wanted != (routine in self._routines):
             self._routines ^= {routine}
 
+    def renew_deadline(self) -> None:
+        """From within a routine's job, whose time then starts again."""
+        if self._alarm is not None and self._running is not None:
+            self._alarm.set(self._running.deadline)
+
     def close(self) -> None:
         """Ends the thread once its jobs have."""
         self._routines = frozenset()
@@ -105,6 +110,7 @@ class BusThread:
         self._alarm.set(routine.deadline)
         outcome = outcome_of(routine.job)
         self._alarm.set(0)
+        self._running = None
         if outcome is not None:
             self._send(partial(deliver, routine.done, outcome))
 
@@ -113,8 +119,8 @@ class BusThread:
         os.eventfd_write(self._ready, 1)
 
     def _ring(self) -> None:
-        if self._alarm is not None and self._running is not None and self._alarm.take_expiry():
-            self._running.overdue()
+        if self._alarm is not None and self._alarm.take_expiry() and (routine := self._running):
+            routine.overdue()
 
     def _report(self) -> None:
         os.eventfd_read(self._ready)

@@ -23,7 +23,7 @@ from backlightd.policy.pacing import LIGHT_SENSOR, SUPPLIES
 from backlightd.ports.errors import describe
 from backlightd.service.runtime import Component, Runtime
 from backlightd.sources.illuminance import LightSensor
-from backlightd.sources.polling import REST, CachedSearch, IsNews, Poller
+from backlightd.sources.polling import REST, CachedSearch, IsNews, Poller, Renew
 from backlightd.sources.supplies import SupplyEvents, find_supplies, read_supplies
 from backlightd.sources.temperature import Thermometer
 
@@ -33,9 +33,13 @@ _SUPPLY_POLL_SECONDS = 5.0
 _SHARED_LIGHT_FACTOR = 5
 
 
-def _read_light(sensor: LightSensor, light: LightFilter) -> LightFilter:
+def _read_light(sensor: LightSensor, light: LightFilter, _: Renew) -> LightFilter:
     light.add(sensor.read())
     return light
+
+
+def _read_supplies(search: CachedSearch[dict[str, list[str]]], _: Renew) -> list[Supply]:
+    return read_supplies(search.result)
 
 
 class Sensors(Component):
@@ -50,7 +54,7 @@ class Sensors(Component):
 
     async def read_first(self, config: Config) -> None:
         """Comes before each `configure`. Until then, the old sensors go on reporting."""
-        read = partial(read_supplies, CachedSearch(find_supplies).result)
+        read = partial(_read_supplies, CachedSearch(find_supplies))
         self._next: dict[str, Poller[Any]] = {
             SUPPLIES: Poller(read, _SUPPLY_POLL_SECONDS, self._new_thread, self._report_supplies)
         }

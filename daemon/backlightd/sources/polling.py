@@ -12,6 +12,8 @@ from backlightd.ports.sysfs import read_optional, sys_path
 from backlightd.tasks import Timer
 
 _T = TypeVar("_T")
+# A read of several files calls it before each, which gives that file the whole time to answer.
+Renew = Callable[[], None]
 IsNews = Callable[[Any], bool]
 REST = math.inf
 _STALL_SECONDS = 1.5
@@ -25,7 +27,7 @@ class Poller(Generic[_T]):
 
     def __init__(
         self,
-        read: Callable[[], _T],
+        read: Callable[[Renew], _T],
         interval: float,
         new_thread: NewThread,
         report: Callable[[_T | OSError], IsNews],
@@ -46,6 +48,8 @@ class Poller(Generic[_T]):
         self._factor = 1.0
         self._routine: Routine | None = None
         self._timer = Timer()
+        self._now = asyncio.get_running_loop().time
+        self._renewed_at = -math.inf
         # Asked for and not yet answered. More than one means that another read must follow.
         self._polls = self._stalled = 0
         self.poll()
@@ -68,9 +72,11 @@ class Poller(Generic[_T]):
         self._polls += 1
         if self._polls == 1:
             self._timer.cancel()
-            self._timer.set_by(_STALL_SECONDS, partial(self._give_up, thread))
+            self._timer.set_by(_STALL_SECONDS, partial(self._check_poll, thread))
             self._schedule(thread)
-            thread.submit(self._read, partial(self._answered, thread))
+            thread.submit(
+                partial(self._read, partial(self._renew, thread)), partial(self._answered, thread)
+            )
 
     def close(self) -> None:
         self._timer.cancel()
@@ -83,13 +89,26 @@ class Poller(Generic[_T]):
             thread.repeat(self._routine, False)
         done, overdue = partial(self._hand_over, thread), partial(self._give_up, thread)
         interval = self._interval * self._factor
-        self._routine = Routine(self._read_news, interval, done, _STALL_SECONDS, overdue)
+        job = partial(self._read_news, partial(self._renew, thread))
+        self._routine = Routine(job, interval, done, _STALL_SECONDS, overdue)
         thread.repeat(self._routine, self._factor < REST)
 
-    def _read_news(self) -> _T | OSError | None:
+    def _renew(self, thread: BusThread) -> None:
+        """In the sensor's thread."""
+        if thread is self._thread:
+            self._renewed_at = self._now()
+            thread.renew_deadline()
+
+    def _check_poll(self, thread: BusThread) -> None:
+        if (left := self._renewed_at + _STALL_SECONDS - self._now()) > 0:
+            self._timer.set_by(left, partial(self._check_poll, thread))
+        else:
+            self._give_up(thread)
+
+    def _read_news(self, renew: Renew) -> _T | OSError | None:
         """In the sensor's thread."""
         try:
-            reading = self._read()
+            reading = self._read(renew)
         except OSError as error:
             return None if repr(error) == repr(self._latest) else error
         if self._is_news is None or isinstance(self._latest, OSError) or self._is_news(reading):

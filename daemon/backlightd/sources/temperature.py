@@ -11,7 +11,7 @@ from backlightd.ports import iio
 from backlightd.ports.errors import DeviceError, describe
 from backlightd.ports.sysfs import read_text
 from backlightd.ports.thermometers import is_unfitted, temperature_files
-from backlightd.sources.polling import CachedSearch
+from backlightd.sources.polling import CachedSearch, Renew
 
 # It gives degrees Celsius, or None for a channel that is not fitted.
 _Reader = Callable[[], float | None]
@@ -25,16 +25,16 @@ class Thermometer:
         # The files of reads that have not returned. One that hangs must not hide the others.
         self._hanging: set[tuple[int, int]] = set()
 
-    def read(self) -> Temperatures:
+    def read(self, renew: Renew = lambda: None) -> Temperatures:
         """Every channel that the name matches. A doubtful reading is taken again at once."""
-        first = self._read_once()
+        first = self._read_once(renew)
         if not first.problem:
             return first
         self._channels.forget()
         time.sleep(_SECOND_TRY_SECONDS)
-        return max(self._read_once(), first, key=lambda reading: len(reading.plausible))
+        return max(self._read_once(renew), first, key=lambda reading: len(reading.plausible))
 
-    def _read_once(self) -> Temperatures:
+    def _read_once(self, renew: Renew) -> Temperatures:
         try:
             channels = self._channels.result()
         except OSError as error:
@@ -42,6 +42,7 @@ class Thermometer:
         values: dict[str, float | None] = {}
         problem = ""
         for path, read in channels.items():
+            renew()
             try:
                 if (value := self._read_unless_hanging(path, read)) is not None:
                     values[path] = value
