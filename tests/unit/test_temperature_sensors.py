@@ -112,6 +112,12 @@ def test_an_iio_thermometer_is_found_by_name(sysfs, sensor, celsius):
     assert read_celsius(sensor) == pytest.approx(celsius)
 
 
+def test_an_iio_thermometers_stored_peak_is_no_channel(sysfs):
+    files = {"in_temp_raw": 25_000, "in_temp_peak_raw": 95_000, "in_temp_scale": 1}
+    iio(sysfs, 0, "1-0040", name="hdc2010", **files)
+    assert read_celsius("iio:hdc2010") == 25
+
+
 def test_a_sensor_is_searched_for_again_only_when_a_device_comes_or_goes(sysfs, monkeypatch):
     put_all(sysfs / "kernel", uevent_seqnum=100)
     first = hwmon(sysfs, 0, name="lm75", temp1_input=41000, temp2_input=0, temp2_fault=1)

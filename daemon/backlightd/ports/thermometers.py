@@ -80,8 +80,9 @@ def _iio_files(name: str) -> list[str]:
 
 
 def _iio_channels(device: str) -> list[str]:
-    """Without the `object` of an infrared thermometer, which is whatever it points at."""
-    files = [f for f in members(device) if re.search(r"/in_temp(?!\w*object)\w*_(input|raw)$", f)]
+    """Without stored extremes, or the `object` that an infrared thermometer points at."""
+    live = r"/in_temp(?!\w*(object|peak|trough))\w*_(input|raw)$"
+    files = [file for file in members(device) if re.search(live, file)]
     return [f for f in files if f.removesuffix("raw") + "input" not in files]
 
 
