@@ -410,3 +410,23 @@ def test_a_bad_configuration_does_not_stop_dpkg(image):
     image.unpack_package()
     image.config.write_text(board("colour = 1"))
     assert "colour" in image.package_step("configure")
+
+
+def test_the_retry_after_a_refusal_enables_the_service(image, machine):
+    (image.root / "usr/local/man").mkdir(parents=True)
+    (man := image.root / "usr/local/share/man").parent.mkdir()
+    man.symlink_to(machine.folder)
+    assert "make the link relative" in image.run("install", status=1)
+    man.unlink()
+    man.symlink_to("../man")
+    image.run("install")
+    assert image.link.is_symlink()
+
+
+@pytest.mark.parametrize("command", ["install", "uninstall"])
+def test_a_drop_in_that_is_the_owners_link_is_kept(image, command):
+    image.put("/etc/site/devices.conf", "[Service]\nDeviceAllow=/dev/ttyS3 rw\n")
+    image.drop_in.parent.mkdir(parents=True)
+    image.drop_in.symlink_to("/etc/site/devices.conf")
+    image.run(command)
+    assert str(image.drop_in.readlink()) == "/etc/site/devices.conf"

@@ -135,10 +135,11 @@ def grant_devices(tree: Tree, config: Config[ChipConfig] | None) -> None:
 
 
 def set_drop_in(tree: Tree, place: str, text: str | None) -> None:
-    is_owners = tree.path(place).exists() and not unit.is_generated(tree.read(place))
+    path = tree.path(place)
+    is_owners = path.is_symlink() or (path.exists() and not unit.is_generated(tree.read(place)))
     if text is not None:
         if is_owners:
-            ownership.set_aside(tree.path(place))
+            ownership.set_aside(path)
         tree.write(place, text)
     elif not is_owners:
         tree.remove(place)
@@ -163,16 +164,16 @@ def _install_service(tree: Tree, config_path: str, config: Config[ChipConfig] | 
         _require_reachable(program[0], sys.executable, resource())
     base = layout.base_for(program[0])
     unit_path = layout.unit_path(base)
-    is_upgrade = tree.path(unit_path).exists()
+    # An upgrade respects `systemctl disable`. This comes first, or the retry after a failure would
+    # look like one.
+    if not tree.path(unit_path).exists():
+        tree.link(layout.WANTED_BY, unit_path)
     texts = unit.installed_texts(program, tree.inside(sys.executable), config_path)
     ownership.write_files(tree, base, texts)
     tree.path(DEFAULT_PATH).parent.mkdir(parents=True, exist_ok=True)
     # This unit names its own file. A package that was not purged may have left another choice.
     set_config_drop_in(tree, DEFAULT_PATH)
     grant_devices(tree, config)
-    # An upgrade respects `systemctl disable`.
-    if not is_upgrade:
-        tree.link(layout.WANTED_BY, unit_path)
     if tree.runs_systemd:
         system.prepare()
         print("Installed the service and its user.")
