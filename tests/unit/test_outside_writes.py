@@ -197,3 +197,30 @@ async def test_a_0_that_is_put_back_does_not_undo_bl_power(device, keys):
     await outside(device, 0, "bl_power")
     await outside(device, 0)
     assert device.light() == 100
+
+
+KEYBOARD = KERNEL.replace("backlight/", "leds/") + 'role="keyboard"\ndefault=100\n'
+CURVE = "curve=[[60,100],[80,30]]\n"
+
+
+async def test_a_dark_keyboard_that_firmware_lights_stays_under_the_thermal_ceiling(device):
+    """A ceiling of 30 is 9% of full light, which rounds down to level 22 of 255."""
+    device.heat(85)
+    bank = await device.start(f'{KEYBOARD}[thermal.t]\nsensor="{device.sensor}"\n{CURVE}')
+    bank.set_brightness(0)
+    await sleep(15)
+    device.part().attributes["brightness"] = 255
+    await sleep(11)
+    assert device.part().attributes["brightness"] == 22
+
+
+@pytest.mark.parametrize("how", ["reload", "restart"])
+@pytest.mark.parametrize("level", [0, 255])
+async def test_a_silent_change_outlives_a_new_driver(device, how, level):
+    bank = await device.start(KEYBOARD)
+    bank.set_level(255 - level)
+    await sleep(2)
+    device.part().attributes["brightness"] = level
+    await (device.reload(KEYBOARD + "min_level=2\n") if how == "reload" else device.restart())
+    await sleep(30)
+    assert device.part().attributes["brightness"] == level

@@ -106,6 +106,13 @@ class Chips:
     async def settled(self) -> None:
         await asyncio.gather(*(each.settled() for each in self.supervisors.values()))
 
+    async def read_kernel_lights(self) -> None:
+        """Before letting go of them. The next driver cannot tell what firmware has changed."""
+        lights = [each for each in self.supervisors.values() if each.config.is_kernel_light]
+        for each in (working := [each for each in lights if each.state is State.READY]):
+            each.check()
+        await asyncio.gather(*(each.settled() for each in working))
+
     async def settled_despite_glitches(self) -> None:
         """For a stop or a sleep, after which there is no next attempt. Removed chips count too."""
         removed = [old for old in self._releasing if old.state is State.RELEASING]

@@ -256,8 +256,9 @@ class Supervisor:
         self._may_show = {
             name: max(level, levels.get(name, 0)) for name, level in self._may_show.items()
         }
-        is_checked = bool(self.config.health_interval) and any(levels.values())
-        self.thread.repeat(self._health_check, is_checked)
+        is_guarded = self.config.others_can_light_it and bool(self._safety_ceilings())
+        needs_check = any(levels.values()) or is_guarded
+        self.thread.repeat(self._health_check, needs_check and bool(self.config.health_interval))
         # One glitch is no reason to blank the screen with RESET.
         may_reset = self.health.failures > 1
         job = partial(carry_out, self.driver, work, self._wanted, self.applied, may_reset)

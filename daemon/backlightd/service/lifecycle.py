@@ -114,6 +114,7 @@ class Service:
         try:
             self._refuse_losses(config, await runtime.chips.try_out(config.chips))
             await self._sensors.read_first(config)
+            await runtime.chips.read_kernel_lights()
             with runtime.together():
                 self._configure(config)
             for component in self._others:
@@ -127,6 +128,7 @@ class Service:
         for component in self._others:
             component.stop()
         if self._is_configured:
+            await self.runtime.chips.read_kernel_lights()
             self.runtime.dispatch(Engine.stop, is_restart)
             await self.runtime.awake()
             await self._make_safe()
