@@ -98,6 +98,12 @@ FACTS = {
         lm27965(chip="vin = 3.3\nled_voltage = 3.4", A="", C=""),
         "C lit alone needs 3.54 V, as it cannot raise the gain: it will be dim or dark\n",
     ),
+    # 60 mA through the 1 ohm of gain 1 drop 0.06 V. The gain is 1 above 0.06 + 3.2 + 0.175 V, and
+    # C needs 0.06 + 3.6 V, and 8 mV for each of its 10 mA.
+    "a range in which only the indicator runs short": (
+        lm27965("25k", "vin = 4.2", A="", C="led_voltage = 3.6"),
+        "Except from 3.44 to 3.74 V, where the gain is 1 and C will be dim or dark\n",
+    ),
     # The datasheet's equation 14, with 74.0 mA on A and 14.8 mA on C: 0.4 V x 74.0 + 1.6 V x 14.8.
     "a red indicator": (lm27965(A="", C="led_voltage = 2"), "Dissipation 0.053 W"),
     "its voltage": (lm27965(A="", C="led_voltage = 2"), "led_voltage 3.2 V on A, 2 V on C\n"),

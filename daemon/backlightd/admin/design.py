@@ -138,6 +138,10 @@ def _supply_figures(circuit: Circuit, needed_v: float) -> _Figures:
 def _pump_figures(circuit: Circuit, pump: Pump, levels: Levels) -> _Figures:
     needed_v = electrical.lowest_supply_v(circuit, pump, levels)
     yield from _supply_figures(circuit, needed_v)
+    if (short := electrical.short_supply_v(circuit, pump, levels)) and needed_v < short[1]:
+        names = " and ".join(name for name, each in circuit.outputs.items() if not each.sensed)
+        volts = f"from {short[0]:.2f} to {short[1]:.2f} V"
+        yield "Except", f"{volts}, where the gain is 1 and {names} will be dim or dark"
     for name, output in circuit.outputs.items():
         alone_v = electrical.lowest_supply_v(circuit, pump, {name: levels[name]})
         if not output.sensed and not pump.unsensed_boosts and alone_v > needed_v:

@@ -139,18 +139,30 @@ def efficiency(circuit: Circuit, pump: Pump, levels: Levels) -> float:
 
 def lowest_supply_v(circuit: Circuit, pump: Pump, levels: Levels) -> float:
     """The datasheets' maximum-current equation, solved for the supply."""
+    lit = [name for name in circuit.outputs if levels.get(name)]
+    boosted_v = _needed_v(circuit, levels, lit, pump.boost_ohms) / BOOST
+    if (short := short_supply_v(circuit, pump, levels)) is not None:
+        low_v, high_v = short
+        if not low_v or any(low_v < volts < high_v for volts in (circuit.vin, boosted_v)):
+            return high_v
+    return _round_up(boosted_v)
 
-    def needed_v(names: Iterable[str], ohms: float) -> float:
-        droop_v = circuit.total_peak_ma(levels) * ohms / 1000
-        return droop_v + max((_sink_v(circuit, name, levels) for name in names), default=0.0)
 
+def short_supply_v(circuit: Circuit, pump: Pump, levels: Levels) -> tuple[float, float] | None:
+    """The supplies between which the gain is 1, and an output that the pump does not see runs
+    short. The first is 0 if nothing raises the gain."""
     sensed, unsensed = _lit(circuit, levels, sensed=True), _lit(circuit, levels, sensed=False)
-    if unsensed and gain(circuit, pump, levels) == 1:
-        # The pump does not see that these run short, so they cannot count on its other gain.
-        direct_v = needed_v(unsensed, pump.pass_ohms)
-        if not sensed or direct_v > circuit.vin:
-            return _round_up(direct_v)
-    return _round_up(needed_v(sensed + unsensed, pump.boost_ohms) / BOOST)
+    direct_v = _needed_v(circuit, levels, unsensed, pump.pass_ohms)
+    if not unsensed or gain(circuit._replace(vin=direct_v), pump, levels) == BOOST:
+        return None
+    droop_v = circuit.total_peak_ma(levels) * pump.pass_ohms / 1000
+    tops = [droop_v + circuit.led_v(name) + pump.gain_threshold_v for name in sensed]
+    return max(tops, default=0.0), _round_up(direct_v)
+
+
+def _needed_v(circuit: Circuit, levels: Levels, names: Iterable[str], ohms: float) -> float:
+    droop_v = circuit.total_peak_ma(levels) * ohms / 1000
+    return droop_v + max((_sink_v(circuit, name, levels) for name in names), default=0.0)
 
 
 def _sink_v(circuit: Circuit, name: str, levels: Levels) -> float:
