@@ -224,3 +224,21 @@ async def test_a_silent_change_outlives_a_new_driver(device, how, level):
     await (device.reload(KEYBOARD + "min_level=2\n") if how == "reload" else device.restart())
     await sleep(30)
     assert device.part().attributes["brightness"] == level
+
+
+@pytest.mark.parametrize("level", [0, 100])
+@pytest.mark.parametrize("event", ["nothing", "reload", "stop", "heat"])
+async def test_only_a_ceiling_takes_an_led_from_its_trigger_unasked(device, event, level):
+    device.heat(25)
+    text = f'{KEYBOARD}[thermal.t]\nsensor="{device.sensor}"\ncritical=90\n'
+    bank = await device.start(text)
+    bank.set_level(level)
+    await sleep(2)
+    device.part().attributes.update(trigger="none [default-on]", brightness=255)
+    if event == "stop":
+        await device.service.stop()
+    elif event == "reload":
+        await device.reload(text)
+    device.heat(95 if event == "heat" else 25)
+    await sleep(60)
+    assert device.part().attributes["brightness"] == (0 if event == "heat" else 255)

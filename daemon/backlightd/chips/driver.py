@@ -187,6 +187,11 @@ class Driver(ABC):
         """Whether `circuit` or `level` has come from the device."""
         return self.circuit is not self._config.circuit or self.level is not None
 
+    @property
+    def is_left_to_trigger(self) -> bool:
+        """Whether `look` has found a kernel trigger driving it."""
+        return False
+
     @abstractmethod
     def open(self) -> None:
         """Take the devices, without changing the light."""

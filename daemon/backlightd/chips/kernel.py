@@ -42,6 +42,10 @@ class _KernelDriver(Driver):
         assert self._device is not None
         return self._device
 
+    @property
+    def is_left_to_trigger(self) -> bool:
+        return self.level is None and self._is_triggered()
+
     def open(self) -> None:
         self._device = self._ports.light(self._config.place)
         self._maximum, self._powered = self._number("max_brightness") or 0, self._read_power()

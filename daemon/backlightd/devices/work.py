@@ -42,6 +42,9 @@ def carry_out(
     # The engine hears of it first. But a program that keeps writing must not put off safety.
     if is_outside and any(wanted.safe.values()):
         return Outcome(observation, {}, is_applied=False)
+    is_only_checked = work is Work.CHECK and wanted.safe == driver.circuit.brightest()
+    if is_only_checked and driver.is_left_to_trigger:
+        return Outcome(None, {})
     if Work.RESET in work:
         driver.pulse_reset()
     if Work.REWRITE in work or is_outside:
