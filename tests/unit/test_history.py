@@ -289,3 +289,19 @@ async def test_a_start_that_changes_the_light_says_so(device, level, entries):
     device.part().attributes["brightness"] = level
     await device.start()
     assert (device.light(), [entry[:3] for entry in story(device)]) == (60, entries)
+
+
+@pytest.mark.parametrize("sensor", ["none", "thermometer", "light"])
+async def test_the_light_that_returns_after_sleep_is_put_down_to_its_end(device, sensor):
+    device.heat(30)
+    put(lux := device.folder / "lux", 500)
+    tables = {
+        "thermometer": f'thermal.t = {{sensor = "{device.sensor}", critical = 90}}',
+        "light": f'ambient = {{sensor = "{lux}"}}',
+    }
+    await device.start(PANEL + tables.get(sensor, ""))
+    for is_asleep in (True, False):
+        await sleep(30)
+        await device.set_asleep(is_asleep)
+    await sleep(5)
+    assert [entry[2] for entry in story(device)] == ["sleep", "sleep"]

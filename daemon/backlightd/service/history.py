@@ -165,7 +165,11 @@ class History(Component):
 
     def _compare(self, when: float, event: Cause, state: BankState) -> None:
         name, request = state.config.name, state.goal.request
-        before, self._states[name] = self._states.get(name), state
+        before = self._states.get(name)
+        if before and not state.percent and state.goal.ceilings == before.goal.ceilings:
+            # A dark bank that waits for its sensors is still under the ceilings that have ended.
+            state = state._replace(ceilings=before.ceilings)
+        self._states[name] = state
         change = partial(Change, when, when)
         if before is None:
             entries = self._entries[name]
