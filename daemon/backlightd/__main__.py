@@ -34,6 +34,9 @@ def _state_dir(arguments: argparse.Namespace) -> str:
 def _serve(arguments: argparse.Namespace) -> int:
     # asyncio loads OpenSSL if it can. The daemon has no use for it, and it costs up to 4 MB.
     sys.modules.setdefault("ssl", None)  # type: ignore[arg-type]
+    # So does hashlib, which dbus-fast imports. It does without, where Python has its own hashes.
+    if "_sha1" in sys.builtin_module_names:
+        sys.modules.setdefault("_hashlib", None)  # type: ignore[arg-type]
     import asyncio
     import logging
 

@@ -196,3 +196,8 @@ async def test_unsent_descriptors_are_closed_when_the_connection_is_lost(pipes):
     await until(lambda: wire.closed)
     wire.send(frame(50, 1), [pipes.new()])
     assert pipes.still_open() == 0
+
+
+def test_the_daemon_does_not_load_openssl(running):
+    with open(f"/proc/{running.daemon.process.pid}/maps") as maps:
+        assert [line for line in maps if "libcrypto" in line] == []
