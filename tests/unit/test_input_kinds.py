@@ -14,6 +14,7 @@ from support.inputs import CHEAP_PAD, EV_ABS, EV_KEY, HDMI_CEC, KEY_A, reported
 LIT, DIM = 25, 3.75
 KIOSK = board("default = 50\nfade_ms = 0", extra="[idle]\noff_after = 60\n")
 KEY_BATTERY, KEY_UNKNOWN = 236, 240
+EV_SYN, SYN_DROPPED = 0, 3
 PC_KEYS = "402000000 3803078f800d001 feffffdfffefffff fffffffffffffffe"
 IR_KEYS = "fff 0 0 4200 108fc32e 2376051 0 0 0 7 158000 4192 4001 8e9680 0 0 10000000"
 RGB_KEYS = (
@@ -147,6 +148,17 @@ async def test_one_bare_axis_is_a_knob_and_two_are_an_accelerometer(device, plug
         await sleep(10)
         turned.send(EV_ABS, 0, 0, 255)
     assert device.light() == light
+
+
+async def test_a_held_key_whose_press_the_kernel_dropped_still_counts(device, plug):
+    keyboard, lights = plug(), []
+    await device.start(KIOSK.replace("off_after = 60", "off_after = 5"))
+    keyboard.send(EV_SYN, SYN_DROPPED, 0)
+    for _ in range(40):
+        await sleep(1)
+        keyboard.send(EV_KEY, KEY_A, 2)
+        lights.append(device.light())
+    assert (set(lights[:33]), set(lights[36:])) == ({LIT}, {0})
 
 
 @pytest.mark.parametrize("how", ["restart", "reload"])

@@ -70,6 +70,7 @@ class ActivityDevice(InputDevice):
         self._is_repeating = False
         # The keys that are down, and since when.
         self._down: dict[int, float] = {}
+        self._lost_at = -NEVER
         # Whether the last read found a press or touch that began while nothing else was down.
         self.has_new_press = False
         try:
@@ -117,11 +118,13 @@ class ActivityDevice(InputDevice):
         _, kind, code, value = event
         if kind == EV_SYN:
             # Events were lost, which may all have been drift or repeats.
+            self._lost_at = when
             return not (self.is_noisy or self.awaits_new_use)
         if kind == EV_KEY:
             self._is_repeating = value == evdev.REPEAT
-            # A key whose press was not seen may have been stuck since before a restart.
-            if self._is_repeating and when > self._down.get(code, -NEVER) + _STUCK_SECONDS:
+            # A press that was not seen was lost, or else came before the device was opened.
+            since = self._down.setdefault(code, self._lost_at) if self._is_repeating else when
+            if when > since + _STUCK_SECONDS:
                 return False
             begins = value == evdev.PRESS and code not in _FINGER_COUNTS
         elif kind != EV_ABS:
