@@ -55,13 +55,16 @@ class Activity:
                 scan = True
         if scan:
             devices.scan()
-        problem = NO_INPUT_DEVICE
-        if any(each and each.can_wake for each in map(profile, devices.refused)):
-            problem = f"no input device can be read; {HOW_TO_GRANT}"
-        can_wake = any(device.profile.can_wake for device in devices.open.values())
         is_press = any(device.has_new_press for device in devices.open.values())
-        self._report(max(filter(None, times), default=None), "" if can_wake else problem, is_press)
+        self._report(max(filter(None, times), default=None), self._problem(), is_press)
         self._arrange()
+
+    def _problem(self) -> str:
+        if any(device.profile.can_wake for device in self._devices.open.values()):
+            return ""
+        if any(each and each.can_wake for each in map(profile, self._devices.refused)):
+            return f"no input device can be read; {HOW_TO_GRANT}"
+        return NO_INPUT_DEVICE
 
     def await_new_use(self) -> None:
         """Whatever is held down now may repeat, move and be released without counting."""
