@@ -88,7 +88,7 @@ def _open_all(trials: Sequence["_Trial"], stack: ExitStack) -> str:
             advice = "stop it first, with `sudo systemctl stop backlightd`"
             return f"a running backlightd has chip {trial.chip.name}: {advice}"
         except OSError as error:
-            trial.note(FAILED, hide_names(describe(error)))
+            trial.note_error(error)
     return ""
 
 
@@ -111,6 +111,9 @@ class _Trial:
         if (verdict, text) not in self.notes:
             self.notes.append((verdict, text))
 
+    def note_error(self, error: OSError, context: str = "") -> None:
+        self.note(FAILED, context + hide_names(describe(error)))
+
     def open(self) -> None:
         self._driver.open()
         adapter, _ = adapters().get(self.chip.locate(self._ports), ("", ""))
@@ -127,10 +130,7 @@ class _Trial:
                     break
                 except OSError as error:
                     if not attempts_left:
-                        self.note(
-                            FAILED,
-                            f"the light could not be put back: {hide_names(describe(error))}",
-                        )
+                        self.note_error(error, "the light could not be put back: ")
             self._driver.close()
 
     def _put_back(self) -> None:
@@ -171,7 +171,7 @@ class _Trial:
                 for experiment in self._driver.experiments:
                     self._try(experiment)
         except OSError as error:
-            self.note(FAILED, hide_names(describe(error)))
+            self.note_error(error)
         with suppress(OSError):
             self._rest()
 
