@@ -108,8 +108,8 @@ class History(Component):
         self._timer.set_by(_LATER_SECONDS, self._catch_up)
 
     def chip_opened(self, supervisor: Supervisor) -> None:
-        driver, board = supervisor.driver, self._engine.board
-        if (level := driver.level if driver.has_read_light else None) is not None:
+        level, board = supervisor.driver.level, self._engine.board
+        if level is not None:
             for bank in board.chips[supervisor.config.name].banks.values():
                 if bank.config.name not in self._states and level != board.shown(bank):
                     percent = bank.scale.brightness(min(level, bank.scale.max_level))
