@@ -74,8 +74,8 @@
     </method>
 
     <!--
-      Switches the bank on if it is off, at 0, or dark only from dim, idle or screen, and otherwise off, as
-      a write of Enabled does. Returns the new Enabled.
+      Switches the bank on if it is off, at 0, or dark only from dim, idle or screen, and otherwise
+      off, as a write of Enabled does. Returns the new Enabled.
     -->
     <method name="Toggle">
       <arg name="enabled" type="b" direction="out"/>
